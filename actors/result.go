@@ -1,0 +1,62 @@
+package actors
+
+import "time"
+
+// Status says how a run ended. The values are those of the command line's JSON.
+type Status string
+
+// The ways in which a run ends without an error.
+const (
+	Finished   Status = "FINISHED"   // the assignment is proven optimal
+	Infeasible Status = "INFEASIBLE" // no assignment meets the hard constraints
+	TimedOut   Status = "TIMEOUT"    // the context's deadline passed
+	Stopped    Status = "STOPPED"    // the run was cancelled
+)
+
+// Result is the outcome of Solve.
+type Result struct {
+	Status Status
+	// Assignment holds, for each variable of the problem, a position in its domain.
+	// It is nil if no assignment was found.
+	Assignment []int
+	Stats      Stats
+}
+
+// Stats describes the work of a run.
+type Stats struct {
+	// Parties counts helpers too.
+	Parties   int
+	Threshold int
+	// Bits is the paper's ℓ: the width of the shares.
+	Bits         int
+	Comparisons  int64
+	Rounds       int64
+	Improvements int64
+	// Messages and Bytes count what parties sent to each other, as protobuf.
+	Messages int64
+	Bytes    int64
+	// Offline is the time that actors spent on garbling and on oblivious transfers, and
+	// Online the time on the search and on comparisons. Both are summed over the parties.
+	Offline time.Duration
+	Online  time.Duration
+}
+
+// Progress is a snapshot of a run. All of it is public to the parties.
+type Progress struct {
+	Comparisons  int64
+	Rounds       int64
+	Improvements int64
+	// Pool is the number of garbled circuits that are ready for use.
+	Pool int
+}
+
+// BenchOptions are the settings of Bench.
+type BenchOptions struct {
+	Protocol
+	Parties int
+	// Bits is the width of the shares, 2 to 64. Zero means that of the paper's Table 1:
+	// enough for a complete graph with costs up to 100.
+	Bits int
+	// Comparisons is how many to make.
+	Comparisons int
+}

@@ -1,0 +1,55 @@
+// Package dcop describes distributed constraint optimisation problems: the whole
+// problem, the part of it that one party holds, and the files they come in.
+package dcop
+
+import "math"
+
+// Cost is a cost in units of 10^-Decimals, or Forbidden.
+type Cost int64
+
+// Forbidden marks a combination of values that no solution may use, whatever the objective.
+const Forbidden Cost = math.MaxInt64
+
+// Objective says whether the total cost is to be small or large.
+type Objective int
+
+// The objectives.
+const (
+	Minimize Objective = iota
+	Maximize
+)
+
+// Problem is a whole problem, with every party's costs.
+type Problem struct {
+	Name      string
+	Objective Objective
+	// Agents names the parties. One may own any number of variables, or none.
+	Agents []string
+	// Variables are searched in this order.
+	Variables   []Variable
+	Constraints []Constraint
+	// Decimals fixes the unit of every Cost at 10^-Decimals.
+	Decimals int
+	// Constant is added to every total.
+	Constant Cost
+	// Cap, when set, forbids every assignment whose total, Constant included, is Cap or
+	// more. It needs Minimize, and no negative cost.
+	Cap *Cost
+}
+
+// Variable is one decision, made by one agent.
+type Variable struct {
+	Name string
+	// Agent is the owner's position in Problem.Agents.
+	Agent  int
+	Domain []Value
+}
+
+// Constraint gives a cost to every combination of values of some variables.
+type Constraint struct {
+	Name string
+	// Scope holds positions in Problem.Variables: at least one, in any order, none twice.
+	Scope []int
+	// Costs has one entry for each combination. The last variable of Scope varies fastest.
+	Costs []Cost
+}

@@ -1,0 +1,44 @@
+package dcop
+
+// Public is what every party knows of a problem.
+type Public struct {
+	Parties   []string
+	Levels    []Level
+	Objective Objective
+	Decimals  int
+	// Infinity is the paper's q∞: more than the sum, over all tables, of the largest finite
+	// entry less the smallest. With a Cap, it is more than the sum of the largest finite entries.
+	Infinity Cost
+	// Forbids says whether a table may hold Forbidden.
+	Forbids bool
+	// TablesPerLevel bounds the number of scopes of two or more levels that end at one level.
+	TablesPerLevel int
+	// Cap is Problem.Cap.
+	Cap *Cost
+}
+
+// Level is a variable in its place in the search order.
+type Level struct {
+	Name string
+	// Owner is a position in Public.Parties.
+	Owner int
+	// Size is the number of values.
+	Size int
+}
+
+// View is all that one party holds: the public values, and the tables that it is in.
+type View struct {
+	Public Public
+	// Party is this party's position in Public.Parties.
+	Party int
+	// Tables holds every table with one of this party's levels in its scope, and no other.
+	Tables []Table
+}
+
+// Table is a constraint as its owners see it, with the problem's own signs and offsets.
+type Table struct {
+	// Scope holds levels in rising order.
+	Scope []int
+	// Costs has one entry for each combination. The last level of Scope varies fastest.
+	Costs []Cost
+}

@@ -1,0 +1,3 @@
+module github.com/pcsyncbb/pcsyncbb
+
+go 1.26.8
