@@ -1,0 +1,68 @@
+version: "2"
+
+run:
+  tests: true
+
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
+
+linters:
+  default: standard
+  enable:
+    - depguard
+    - errorlint
+    - nolintlint
+    - revive
+    - unconvert
+  exclusions:
+    generated: strict
+  settings:
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+    revive:
+      rules:
+        - name: context-as-argument
+        - name: error-return
+        - name: exported
+          arguments: [disableStutteringCheck]
+        - name: package-comments
+    # Which folder may import which. The longest prefix that matches decides.
+    depguard:
+      rules:
+        dcop:
+          files: ["**/dcop/**"]
+          list-mode: lax
+          allow: [github.com/pcsyncbb/pcsyncbb/dcop]
+          deny:
+            - { pkg: github.com/pcsyncbb/pcsyncbb, desc: dcop imports nothing else of ours }
+        messages:
+          files: ["**/messages/**"]
+          list-mode: lax
+          allow: [github.com/pcsyncbb/pcsyncbb/messages]
+          deny:
+            - { pkg: github.com/pcsyncbb/pcsyncbb, desc: messages imports nothing else of ours }
+        crypto:
+          files: ["**/crypto/**"]
+          list-mode: lax
+          allow: [github.com/pcsyncbb/pcsyncbb/crypto]
+          deny:
+            - { pkg: github.com/pcsyncbb/pcsyncbb, desc: the primitives import only each other }
+            - { pkg: github.com/asynkron/protoactor-go, desc: the primitives know no actors }
+        actors:
+          files: ["**/actors/**"]
+          list-mode: lax
+          deny:
+            - { pkg: github.com/pcsyncbb/pcsyncbb/cluster, desc: "actors imports only dcop, crypto and messages" }
+            - { pkg: github.com/pcsyncbb/pcsyncbb/cmd, desc: "actors imports only dcop, crypto and messages" }
+        cluster:
+          files: ["**/cluster/**"]
+          list-mode: lax
+          deny:
+            - { pkg: github.com/pcsyncbb/pcsyncbb/crypto, desc: "cluster imports only actors, dcop and messages" }
+            - { pkg: github.com/pcsyncbb/pcsyncbb/cmd, desc: "cluster imports only actors, dcop and messages" }
+
+formatters:
+  enable:
+    - gofmt
