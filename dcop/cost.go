@@ -1,0 +1,70 @@
+package dcop
+
+import (
+	"strconv"
+	"strings"
+)
+
+// Evaluate returns the total of an assignment to a valid problem, Constant included.
+// assignment[i] is a position in the domain of Variables[i]. The result is 0 and false if the
+// assignment uses a forbidden combination, reaches Cap, or does not give each variable a value.
+func (p *Problem) Evaluate(assignment []int) (total Cost, feasible bool) {
+	if len(assignment) != len(p.Variables) {
+		return 0, false
+	}
+	for v, value := range assignment {
+		if value < 0 || value >= len(p.Variables[v].Domain) {
+			return 0, false
+		}
+	}
+	total = p.Constant
+	for _, c := range p.Constraints {
+		cost := c.Costs[p.entry(c.Scope, assignment)]
+		if cost == Forbidden {
+			return 0, false
+		}
+		total += cost
+	}
+	if p.Cap != nil && total >= *p.Cap {
+		return 0, false
+	}
+	return total, true
+}
+
+// FormatCost writes a finite cost as an exact decimal with no trailing zeros, which is also
+// a JSON number.
+func (p *Problem) FormatCost(c Cost) string {
+	digits, negative := strings.CutPrefix(strconv.FormatInt(int64(c), 10), "-")
+	if p.Decimals > 0 {
+		digits = strings.Repeat("0", max(0, p.Decimals+1-len(digits))) + digits
+		point := len(digits) - p.Decimals
+		digits = strings.TrimSuffix(digits[:point]+"."+strings.TrimRight(digits[point:], "0"), ".")
+	}
+	if negative {
+		return "-" + digits
+	}
+	return digits
+}
+
+// entry returns the position, in a table over scope, that an assignment selects.
+func (p *Problem) entry(scope, assignment []int) int {
+	at := 0
+	for _, v := range scope {
+		at = at*len(p.Variables[v].Domain) + assignment[v]
+	}
+	return at
+}
+
+// finiteRange returns the smallest and largest finite costs, or zeros if there is none.
+func finiteRange(costs []Cost) (low, high Cost) {
+	low, high = Forbidden, -Forbidden
+	for _, c := range costs {
+		if c != Forbidden {
+			low, high = min(low, c), max(high, c)
+		}
+	}
+	if low == Forbidden {
+		return 0, 0
+	}
+	return low, high
+}
