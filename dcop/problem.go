@@ -35,6 +35,9 @@ type Problem struct {
 	// Cap, when set, forbids every assignment whose total, Constant included, is Cap or
 	// more. It needs Minimize, and no negative cost.
 	Cap *Cost
+	// Rounding is 0 if the costs are exactly the file's. Otherwise Load had to round them, and
+	// the total of any assignment is within Rounding of the file's, in the file's own units.
+	Rounding float64
 }
 
 // Variable is one decision, made by one agent.

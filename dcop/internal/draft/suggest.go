@@ -1,0 +1,30 @@
+package draft
+
+import "strings"
+
+// Resembles reports whether word is likely a slip of the hand for known: the same but for
+// case and one edit, or two if known is long.
+func Resembles(word, known string) bool {
+	edits := 1
+	if len(known) > 6 {
+		edits = 2
+	}
+	return len(word) <= len(known)+edits && within(strings.ToLower(word), strings.ToLower(known), edits)
+}
+
+// within reports whether so many insertions, deletions, changes or swaps turn a into b.
+func within(a, b string, edits int) bool {
+	for a != "" && b != "" && a[0] == b[0] {
+		a, b = a[1:], b[1:]
+	}
+	if a == "" || b == "" {
+		return len(a)+len(b) <= edits
+	}
+	if edits == 0 {
+		return false
+	}
+	edits--
+	swapped := len(a) > 1 && len(b) > 1 && a[0] == b[1] && a[1] == b[0]
+	return within(a[1:], b, edits) || within(a, b[1:], edits) || within(a[1:], b[1:], edits) ||
+		swapped && within(a[2:], b[2:], edits)
+}
