@@ -27,6 +27,9 @@ func agentNames(top mapping) ([]string, error) {
 	if !ok {
 		return nil, nil
 	}
+	if err := section.checkNoConstraint(); err != nil {
+		return nil, err
+	}
 	items := section.items()
 	if section.Kind != yaml.SequenceNode {
 		m, err := section.mapping(`"agents", unless it is a list,`)

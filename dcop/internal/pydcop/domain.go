@@ -35,7 +35,7 @@ func (r *reader) readDomains(top mapping) error {
 }
 
 func (r *reader) readDomain(name string, fields mapping) error {
-	if err := fields.checkKeys([]string{"values"}); err != nil {
+	if err := fields.checkKeys("values"); err != nil {
 		return err
 	}
 	list, err := fields.need("values", "a list such as [a, b]")

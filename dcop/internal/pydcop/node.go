@@ -169,12 +169,12 @@ func (m mapping) need(key, example string) (node, error) {
 	return n, nil
 }
 
-// checkKeys allows keys other than those read and those ignored, as pyDCOP does, unless one
-// looks like a slip that would change the problem.
-func (m mapping) checkKeys(read []string, ignored ...string) error {
+// checkKeys allows keys other than those that are read, as pyDCOP does, unless one looks like
+// a slip that would change the problem.
+func (m mapping) checkKeys(read ...string) error {
 	for _, e := range m.entries {
 		key := e.key.Value
-		if slices.Contains(read, key) || slices.Contains(ignored, key) {
+		if slices.Contains(read, key) {
 			continue
 		}
 		for _, known := range read {
@@ -182,26 +182,27 @@ func (m mapping) checkKeys(read []string, ignored ...string) error {
 				return e.key.errorf("%s has the unknown key %s; did you mean %q?", m.what, draft.Quote(key), known)
 			}
 		}
-		if e.value.holdsDefinition(2) {
-			return e.key.errorf("%s defines a variable or a constraint outside its section; check its spelling and indentation", draft.Quote(key))
+		if err := e.value.checkNoConstraint(); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// holdsDefinition looks for a variable or a constraint in the top levels of n. One with an
-// anchor is a template, and does not count.
-func (n node) holdsDefinition(levels int) bool {
-	if levels == 0 || n.Kind != yaml.MappingNode || n.Anchor != "" {
-		return false
+// checkNoConstraint refuses a constraint in a part of the file that is otherwise ignored.
+// One with an anchor is a template for others, and may stand anywhere.
+func (n node) checkNoConstraint() error {
+	if n.Kind != yaml.MappingNode || n.Anchor != "" {
+		return nil
 	}
 	for i := 0; i+1 < len(n.Content); i += 2 {
 		key, value := n.child(i), n.child(i+1)
-		constraint := key.Value == "type" && (value.Value == "extensional" || value.Value == "intention")
-		variable := key.Value == "domain" && len(n.Content) == 2
-		if constraint || variable || value.holdsDefinition(levels-1) {
-			return true
+		if key.Value == "type" && (value.Value == "extensional" || value.Value == "intention") {
+			return key.errorf("this constraint is not directly under \"constraints\"; check the spelling and indentation above it")
+		}
+		if err := value.checkNoConstraint(); err != nil {
+			return err
 		}
 	}
-	return false
+	return nil
 }

@@ -94,8 +94,10 @@ func (p *parser) measure(n node, depth int) error {
 }
 
 var (
-	linePrefix    = regexp.MustCompile(`^line (\d+): `)
-	unknownAnchor = regexp.MustCompile(`^unknown anchor '(.*)' referenced`)
+	linePrefix = regexp.MustCompile(`^line (\d+): `)
+	// The library counts lines from 0 in these errors, and from 1 in the others.
+	countsFromZero = regexp.MustCompile(`^did not find expected (key|node content|'-' indicator|',' or|<document start>)`)
+	unknownAnchor  = regexp.MustCompile(`^unknown anchor '(.*)' referenced`)
 )
 
 // syntaxError rewords an error of the YAML library, which gives its line only as text.
@@ -103,11 +105,32 @@ func syntaxError(f source.File, err error) error {
 	pos, message := f.At(0), strings.TrimPrefix(err.Error(), "yaml: ")
 	if m := linePrefix.FindStringSubmatch(message); m != nil {
 		pos.Line, _ = strconv.Atoi(m[1]) // The pattern admits only a line number.
-		message = message[len(m[0]):]
+		if message = message[len(m[0]):]; countsFromZero.MatchString(message) {
+			pos.Line++
+		}
 	}
 	if m := unknownAnchor.FindStringSubmatch(message); m != nil {
 		return f.At(max(0, bytes.Index(f.Text, []byte("*"+m[1])))).Errorf(
 			"the alias %s has no anchor; define one earlier in this file, or put the text in quotes", draft.Quote("*"+m[1]))
 	}
-	return pos.Errorf("this is not valid YAML (%s); check the brackets and quotes from here on, and indent with spaces", message)
+	return pos.Errorf("this is not valid YAML (%s); %s", message, advice(f, pos.Line))
+}
+
+// advice names the likely cause of a syntax error where an editor would hide it.
+func advice(f source.File, number int) string {
+	var previous []byte
+	for line := range bytes.Lines(f.Text) {
+		if number--; number > 0 {
+			previous = line
+			continue
+		}
+		if bytes.HasPrefix(bytes.TrimLeft(line, " "), []byte("\t")) {
+			return "indent with spaces, not tabs"
+		}
+		if bytes.ContainsRune(line, '\u00a0') || bytes.ContainsRune(previous, '\u00a0') {
+			return "replace the no-break space on this line or the one above with a plain one"
+		}
+		break
+	}
+	return "check the indentation, brackets and quotes from here on"
 }

@@ -58,8 +58,7 @@ func sections(files []source.File) (mapping, error) {
 			}
 		}
 	}
-	return top, top.checkKeys([]string{"objective", "domains", "variables", "constraints", "agents"},
-		"external_variables", "routes", "hosting_costs", "distribution_hints")
+	return top, top.checkKeys("objective", "domains", "variables", "constraints", "agents")
 }
 
 func (r *reader) readHeader(top mapping) error {
@@ -97,7 +96,7 @@ func (r *reader) readVariables(top mapping) error {
 }
 
 func (r *reader) readVariable(name string, fields mapping) error {
-	if err := fields.checkKeys([]string{"domain", "cost_function"}); err != nil {
+	if err := fields.checkKeys("domain", "cost_function"); err != nil {
 		return err
 	}
 	if function, ok := fields.get("cost_function"); ok {
@@ -129,7 +128,7 @@ func (r *reader) readConstraints(top mapping) error {
 }
 
 func (r *reader) readConstraint(name string, fields mapping) error {
-	if err := fields.checkKeys([]string{"type", "variables", "values", "default"}); err != nil {
+	if err := fields.checkKeys("type", "variables", "values", "default"); err != nil {
 		return err
 	}
 	kind, err := fields.need("type", `"type: extensional"`)
