@@ -2,6 +2,8 @@ package ot
 
 import (
 	"crypto/sha256"
+	"crypto/sha512"
+	"crypto/subtle"
 	"math/big"
 	"slices"
 
@@ -10,93 +12,144 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
 )
 
-// The base OTs. IKNP swaps the roles: the Receiver sends, the Sender chooses.
+// The base OTs. IKNP swaps the roles: the Receiver is the base sender, with 128 pairs
+// of seeds, and the Sender chooses one seed of each pair.
+//
+// Curve arithmetic is nearly all of the cost, and Chou and Orlandi's protocol takes
+// no more multiplications for 1 of 16 than for 1 of 2. So the pairs go in groups of
+// four, and the chooser's four bits for group g make one choice c_g.
 //
 //  1. The base sender draws a and offers A = a·G.
-//  2. For each of its bits s_j, the chooser draws b_j and answers B_j = b_j·G + s_j·A.
-//     Its seed is Hash(transcript, j, b_j·A).
-//  3. The base sender's seeds are Hash(transcript, j, a·B_j - v·a·A), for v = 0 and 1.
+//  2. For each group the chooser draws b_g and answers B_g = b_g·G + c_g·A.
+//     Its pad is Hash(transcript, g, b_g·A).
+//  3. For each group and each c in 0..15, the base sender sends an envelope: the
+//     four seeds that the bits of c select, XOR Hash(transcript, g, a·B_g - c·a·A).
+//  4. The chooser's pad opens envelope c_g.
 //
-// B_j is uniform whatever s_j is. The chooser's other seed would take a·A = a²·G.
+// B_g is uniform whatever c_g is. Any other envelope's point is b_g·A plus a known,
+// nonzero multiple of a²·G, and finding a²·G is as hard as Diffie-Hellman.
+// The envelopes travel in front of the first matrix, so they cost no round.
 
-// baseCount is the number of base OTs, and so of columns in IKNP's matrices.
-const baseCount = 8 * keySize
+const (
+	baseCount     = 8 * keySize // base OTs, and so columns in IKNP's matrices
+	groupBits     = 4           // base OTs in a group
+	groupCount    = baseCount / groupBits
+	groupChoices  = 1 << groupBits
+	envelopeSize  = groupBits * prg.SeedSize
+	envelopesSize = groupCount * groupChoices * envelopeSize
+)
 
 // seeded holds one stream for each base OT, keyed by one of its seeds.
 type seeded [baseCount]*prg.Stream
 
+func newSeeded(seeds *[baseCount * prg.SeedSize]byte) *seeded {
+	var streams seeded
+	for j := range streams {
+		streams[j] = prg.NewKey([prg.SeedSize]byte(seeds[j*prg.SeedSize:])).Stream(0)
+	}
+	return &streams
+}
+
 type baseSender struct {
 	secret big.Int // a
 	public affine  // A
+	seeds  [2][baseCount * prg.SeedSize]byte
 }
 
 // newBaseSender is step 1.
 func newBaseSender(random *prg.Stream) (s *baseSender, offer []byte) {
 	s = new(baseSender)
+	random.Fill(s.seeds[0][:])
+	random.Fill(s.seeds[1][:])
 	a := randomScalar(random)
 	s.public.ScalarMultiplicationBase(s.secret.SetBytes(a[:]))
 	return s, encodePoints(s.public)
 }
 
-// baseChoose is step 2. Bit j of choices is s_j.
-func baseChoose(random *prg.Stream, choices *[keySize]byte, offer []byte) (chosen *seeded, answer []byte, err error) {
+type baseChooser struct {
+	choices [groupCount]byte
+	pads    [groupCount][envelopeSize]byte
+}
+
+// newBaseChooser is step 2. Bit j of bits chooses from pair j.
+func newBaseChooser(random *prg.Stream, bits *[keySize]byte, offer []byte) (c *baseChooser, answer []byte, err error) {
 	offered, err := decodePoints(offer, 1)
 	if err != nil {
 		return nil, nil, err
 	}
-	public := &offered[0]
-	timesG, timesA := generatorTable(), newTable(public, 4)
-	answers, shared := make([]jacobian, baseCount), make([]jacobian, baseCount)
+	c = new(baseChooser)
 	for j := range baseCount {
+		c.choices[j/groupBits] |= bitAt(bits[:], j) << (j % groupBits)
+	}
+	timesG, timesA := generatorTable(), newTable(&offered[0])
+	answers, shared := make([]jacobian, groupCount), make([]jacobian, groupCount)
+	for g, choice := range c.choices {
 		b := randomScalar(random)
-		answers[j] = timesG.multiply(&b)
-		addIf(&answers[j], public, bitAt(choices[:], j))
-		shared[j] = timesA.multiply(&b)
+		shift := timesA.multiply(&scalar{len(b) - 1: choice})
+		answers[g] = timesG.multiply(&b)
+		answers[g].AddAssign(&shift)
+		shared[g] = timesA.multiply(&b)
 	}
 	answer = encodePoints(secp256k1.BatchJacobianToAffineG1(answers)...)
-	return deriveSeeds(hashTranscript(offer, answer), shared), answer, nil
+	transcript := hashTranscript(offer, answer)
+	for g, point := range secp256k1.BatchJacobianToAffineG1(shared) {
+		c.pads[g] = hashPad(transcript, g, &point)
+	}
+	return c, answer, nil
 }
 
-// finish is step 3.
-func (s *baseSender) finish(answer []byte) (both [2]*seeded, err error) {
-	answers, err := decodePoints(answer, baseCount)
+// seal is step 3.
+func (s *baseSender) seal(answer []byte) (envelopes []byte, err error) {
+	answers, err := decodePoints(answer, groupCount)
 	if err != nil {
-		return both, err
+		return nil, err
 	}
-	transcript := hashTranscript(encodePoints(s.public), answer)
-	shared := make([]jacobian, baseCount)
-	for j := range shared {
-		shared[j].FromAffine(&answers[j])
-		shared[j].ScalarMultiplication(&shared[j], &s.secret)
-	}
-	both[0] = deriveSeeds(transcript, shared)
-
 	var step affine // -a·A
 	step.Neg(step.ScalarMultiplication(&s.public, &s.secret))
-	for j := range shared {
-		shared[j].AddMixed(&step)
+	shared := make([]jacobian, 0, groupCount*groupChoices)
+	for g := range answers {
+		var point jacobian
+		point.ScalarMultiplication(point.FromAffine(&answers[g]), &s.secret)
+		for range groupChoices {
+			shared = append(shared, point)
+			point.AddMixed(&step)
+		}
 	}
-	both[1] = deriveSeeds(transcript, shared)
-	return both, nil
+	transcript := hashTranscript(encodePoints(s.public), answer)
+	envelopes = make([]byte, 0, envelopesSize)
+	for i, point := range secp256k1.BatchJacobianToAffineG1(shared) {
+		g, c := i/groupChoices, i%groupChoices
+		envelope := hashPad(transcript, g, &point)
+		for b := range groupBits {
+			seed := s.seeds[c>>b&1][(g*groupBits+b)*prg.SeedSize:][:prg.SeedSize]
+			subtle.XORBytes(envelope[b*prg.SeedSize:], envelope[b*prg.SeedSize:], seed)
+		}
+		envelopes = append(envelopes, envelope[:]...)
+	}
+	return envelopes, nil
+}
+
+// open is step 4.
+func (c *baseChooser) open(envelopes []byte) *seeded {
+	var seeds [baseCount * prg.SeedSize]byte
+	for g, choice := range c.choices {
+		chosen := seeds[g*envelopeSize:][:envelopeSize]
+		for i := range byte(groupChoices) {
+			subtle.ConstantTimeCopy(subtle.ConstantTimeByteEq(i, choice), chosen, envelopes[:envelopeSize])
+			envelopes = envelopes[envelopeSize:]
+		}
+		subtle.XORBytes(chosen, chosen, c.pads[g][:])
+	}
+	return newSeeded(&seeds)
 }
 
 func hashTranscript(offer, answer []byte) [sha256.Size]byte {
 	return sha256.Sum256(slices.Concat([]byte("pcsyncbb base OT"), offer, answer))
 }
 
-// deriveSeeds keys stream j with the start of SHA-256(transcript || j || shared[j]).
-func deriveSeeds(transcript [sha256.Size]byte, shared []jacobian) *seeded {
-	var streams seeded
-	var input [sha256.Size + 1 + pointSize]byte
-	copy(input[:], transcript[:])
-	for j, point := range secp256k1.BatchJacobianToAffineG1(shared) {
-		raw := point.RawBytes()
-		input[sha256.Size] = byte(j)
-		copy(input[sha256.Size+1:], raw[:])
-		digest := sha256.Sum256(input[:])
-		streams[j] = prg.NewKey([prg.SeedSize]byte(digest[:])).Stream(0)
-	}
-	return &streams
+func hashPad(transcript [sha256.Size]byte, group int, point *affine) [envelopeSize]byte {
+	raw := point.RawBytes()
+	return sha512.Sum512(slices.Concat(transcript[:], []byte{byte(group)}, raw[:]))
 }
 
 // bitAt returns bit i of b, counting from the lowest bit of its first byte.

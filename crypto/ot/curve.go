@@ -55,53 +55,39 @@ func decodePoints(data []byte, n int) ([]affine, error) {
 	return points, nil
 }
 
-// addIf adds q to p if bit is 1. It computes the sum either way.
-func addIf(p *jacobian, q *affine, bit byte) {
-	sum := *p
-	sum.AddMixed(q)
-	p.X.Select(int(bit), &p.X, &sum.X)
-	p.Y.Select(int(bit), &p.Y, &sum.Y)
-	p.Z.Select(int(bit), &p.Z, &sum.Z)
-}
+// A table multiplies one point P by many scalars, with one addition for each
+// hexadecimal digit. gnark-crypto's batch multiplication also doubles for each bit.
+// Entry 16·place + digit is digit·16^place·P.
+type table []affine
 
-// A table multiplies one point by many scalars, with one addition for each digit
-// and no doubling. gnark-crypto's own batch multiplication doubles for every bit.
-type table struct {
-	width     int      // bits in a digit; divides 8
-	multiples []affine // entry place·2^width + digit is digit·2^(place·width)·P
-}
+const places = 2 * fr.Bytes
 
-// generatorTable is shared by all pairs, so it is worth wider digits (512 KiB).
 var generatorTable = sync.OnceValue(func() table {
 	_, g := secp256k1.Generators()
-	return newTable(&g, 8)
+	return newTable(&g)
 })
 
-func newTable(p *affine, width int) table {
-	units := make([]jacobian, fr.Bits/width)
+func newTable(p *affine) table {
+	units := make([]jacobian, places)
 	units[0].FromAffine(p)
-	for place := 1; place < len(units); place++ {
-		units[place] = units[place-1]
-		for range width {
-			units[place].DoubleAssign()
-		}
+	for place := 1; place < places; place++ {
+		units[place].Double(&units[place-1]).DoubleAssign().DoubleAssign().DoubleAssign()
 	}
-	multiples := make([]jacobian, len(units)<<width) // Z = 0 is infinity
+	multiples := make([]jacobian, 16*places) // Z = 0 is infinity
 	for place, unit := range secp256k1.BatchJacobianToAffineG1(units) {
-		row := multiples[place<<width:]
-		for digit := 1; digit < 1<<width; digit++ {
+		row := multiples[16*place:]
+		for digit := 1; digit < 16; digit++ {
 			row[digit].Set(&row[digit-1]).AddMixed(&unit)
 		}
 	}
-	return table{width, secp256k1.BatchJacobianToAffineG1(multiples)}
+	return secp256k1.BatchJacobianToAffineG1(multiples)
 }
 
 func (t table) multiply(k *scalar) jacobian {
 	var sum jacobian
-	for place := range fr.Bits / t.width {
-		at := place * t.width
-		digit := int(k[len(k)-1-at/8]>>(at%8)) & (1<<t.width - 1)
-		sum.AddMixed(&t.multiples[place<<t.width+digit])
+	for place := range places {
+		digit := k[len(k)-1-place/2] >> (place % 2 * 4) & 15
+		sum.AddMixed(&t[16*place+int(digit)])
 	}
 	return sum
 }

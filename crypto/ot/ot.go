@@ -17,7 +17,7 @@
 // There are three layers:
 //
 //  1. 128 base OTs after Chou and Orlandi (Latincrypt 2015), which assume that
-//     computational Diffie-Hellman is hard on secp256k1, with SHA-256 as a random oracle.
+//     computational Diffie-Hellman is hard on secp256k1, with SHA-2 as a random oracle.
 //  2. The extension of Ishai, Kilian, Nissim and Petrank (IKNP, Crypto 2003), which
 //     makes 1-of-2 OTs under the assumptions of packages prg and tccr.
 //  3. One 1-of-d OT from ⌈log₂ d⌉ of those, after Naor and Pinkas (STOC 1999).
@@ -58,14 +58,16 @@ type Offered struct {
 
 // A Receiver is the choosing end of one pair. It is not safe for concurrent use.
 type Receiver struct {
-	base    *baseSender // nil once the answer is accepted
-	iknp    iknpReceiver
-	choices *prg.Stream
-	number  uint64 // of the next batch's first OT
+	base      *baseSender // nil once the answer is accepted
+	envelopes []byte      // the base OTs' last message, until it is sent
+	iknp      iknpReceiver
+	choices   *prg.Stream
+	number    uint64 // of the next batch's first OT
 }
 
 // A Sender is the end of one pair that has all keys. It is not safe for concurrent use.
 type Sender struct {
+	base   *baseChooser // nil once the envelopes have come
 	iknp   iknpSender
 	number uint64 // of the next batch's first OT
 }
@@ -90,7 +92,7 @@ func NewSender(random io.Reader, offer []byte) (s *Sender, answer []byte, err er
 	}
 	s = new(Sender)
 	key.Stream(0).Fill(s.iknp.secret[:])
-	s.iknp.columns, answer, err = baseChoose(key.Stream(1), &s.iknp.secret, offer)
+	s.base, answer, err = newBaseChooser(key.Stream(1), &s.iknp.secret, offer)
 	if err != nil {
 		return nil, nil, fmt.Errorf("ot: offer: %w", err)
 	}
@@ -102,16 +104,19 @@ func (r *Receiver) Accept(answer []byte) error {
 	if r.base == nil {
 		return errors.New("ot: an answer was already accepted")
 	}
-	columns, err := r.base.finish(answer)
+	envelopes, err := r.base.seal(answer)
 	if err != nil {
 		return fmt.Errorf("ot: answer: %w", err)
 	}
-	r.base, r.iknp.columns = nil, columns
+	r.iknp.columns = [2]*seeded{newSeeded(&r.base.seeds[0]), newSeeded(&r.base.seeds[1])}
+	r.base, r.envelopes = nil, envelopes
 	return nil
 }
 
 // Extend makes count 1-of-d OTs. The matrix goes to [Sender.Extend], which must see
-// the same d and count, and the matrices in the order they were made.
+// the same d and count, and the matrices in the order they were made. A matrix has
+// 16 bytes for each 1-of-2 OT, rounded up to a whole KiB. The first that is not empty
+// has 32 KiB more, which finish the base OTs.
 //
 // With d = 1 there is nothing to hide from either party: the matrix is empty, and
 // every key is zero, so it is no secret from anyone else.
@@ -133,12 +138,14 @@ func (r *Receiver) Extend(d, count int) (got Chosen, matrix []byte) {
 		got.Choices[j] = r.choices.Below(d)
 	}
 	depth := choiceBits(d)
-	matrix = make([]byte, matrixSize(count*depth))
+	matrix = make([]byte, len(r.envelopes)+matrixSize(count*depth))
+	body := matrix[copy(matrix, r.envelopes):]
+	r.envelopes = nil
 	w := workspaces.Get().(*workspace)
 	defer workspaces.Put(w)
 	for from := 0; from < count; from += batchSize {
 		to := min(from+batchSize, count)
-		part := matrix[matrixSize(from*depth):matrixSize(to*depth)]
+		part := body[matrixSize(from*depth):matrixSize(to*depth)]
 		r.batch(w, got.Keys[from*keySize:to*keySize], part, got.Choices[from:to], depth)
 	}
 	return got, matrix
@@ -151,12 +158,20 @@ func (s *Sender) Extend(d, count int, matrix []byte) (Offered, error) {
 		return Offered{}, err
 	}
 	depth := choiceBits(d)
-	if want := matrixSize(count * depth); len(matrix) != want {
+	want := matrixSize(count * depth)
+	if s.base != nil && d > 1 {
+		want += envelopesSize
+	}
+	if len(matrix) != want {
 		return Offered{}, fmt.Errorf("ot: matrix has %d bytes, but %d 1-of-%d transfers take %d", len(matrix), count, d, want)
 	}
 	keys := make([]byte, count*d*keySize)
 	if d == 1 {
 		return Offered{Keys: keys}, nil
+	}
+	if s.base != nil {
+		s.iknp.columns = s.base.open(matrix[:envelopesSize])
+		s.base, matrix = nil, matrix[envelopesSize:]
 	}
 	w := workspaces.Get().(*workspace)
 	defer workspaces.Put(w)

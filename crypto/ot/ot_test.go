@@ -13,8 +13,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/consensys/gnark-crypto/ecc/secp256k1"
-
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
 	"github.com/pcsyncbb/pcsyncbb/crypto/tccr"
 )
@@ -41,7 +39,7 @@ func newPair(tb testing.TB, random io.Reader) (*Receiver, *Sender) {
 func keyAt(keys []byte, i int) [keySize]byte { return [keySize]byte(keys[i*keySize:]) }
 
 // transfer runs one extension and checks that the receiver got the keys it chose.
-func transfer(t *testing.T, r *Receiver, s *Sender, d, count int) (Chosen, Offered) {
+func transfer(t testing.TB, r *Receiver, s *Sender, d, count int) (Chosen, Offered) {
 	t.Helper()
 	got, matrix := r.Extend(d, count)
 	offered, err := s.Extend(d, count, matrix)
@@ -80,6 +78,7 @@ func TestReceiverGetsItsKeyAndNoKeyRepeats(t *testing.T) {
 
 func TestOneChoiceSpendsNothing(t *testing.T) {
 	r, s := newPair(t, source(2))
+	transfer(t, r, s, 1, 5)
 	if _, matrix := r.Extend(1, 100); len(matrix) != 0 {
 		t.Errorf("the matrix has %d bytes", len(matrix))
 	}
@@ -103,6 +102,7 @@ func TestChoicesAreUniform(t *testing.T) {
 
 func TestChooserHasOneSeedOfEachBaseOT(t *testing.T) {
 	r, s := newPair(t, source(4))
+	transfer(t, r, s, 2, 1)
 	ones := 0
 	for j := range baseCount {
 		bit, word := bitAt(s.iknp.secret[:], j), s.iknp.columns[j].Uint64()
@@ -113,6 +113,27 @@ func TestChooserHasOneSeedOfEachBaseOT(t *testing.T) {
 	}
 	if ones < 32 || ones > 96 {
 		t.Errorf("the sender's secret has %d ones in 128 bits", ones)
+	}
+}
+
+func TestPadOpensOneEnvelopeOnly(t *testing.T) {
+	random := prg.NewKey([prg.SeedSize]byte{}).Stream(0)
+	sender, offer := newBaseSender(random)
+	chooser, answer, err := newBaseChooser(random, &[keySize]byte{0x10, 0x32, 0x54, 0x76, 0x98, 0xba, 0xdc, 0xfe}, offer)
+	must(t, err)
+	envelopes, err := sender.seal(answer)
+	must(t, err)
+	pads := map[[envelopeSize]byte]bool{}
+	for i := range groupCount * groupChoices {
+		g, c := i/groupChoices, i%groupChoices
+		pad := [envelopeSize]byte(envelopes[i*envelopeSize:])
+		for at := range pad {
+			pad[at] ^= sender.seeds[c>>(at/prg.SeedSize)&1][g*envelopeSize+at]
+		}
+		if pads[pad] || (pad == chooser.pads[g]) != (c == int(chooser.choices[g])) {
+			t.Errorf("group %d: envelope %d has the wrong pad", g, c)
+		}
+		pads[pad] = true
 	}
 }
 
@@ -153,13 +174,15 @@ func plainBatch(s *iknpSender, matrix []byte, number uint64, d, count int) (keys
 
 func TestSenderMatchesPlainTwin(t *testing.T) {
 	r, s := newPair(t, source(5))
-	_, twin := newPair(t, source(5))
+	other, twin := newPair(t, source(5))
+	transfer(t, r, s, 2, 1)
+	transfer(t, other, twin, 2, 1)
 	for batch, shape := range [][2]int{{2, 1}, {6, 100}, {10, batchSize}, {300, 3}} {
 		d, count := shape[0], shape[1]
 		_, matrix := r.Extend(d, count)
 		offered, err := s.Extend(d, count, matrix)
 		must(t, err)
-		if !bytes.Equal(offered.Keys, plainBatch(&twin.iknp, matrix, uint64(batch*maxRows), d, count)) {
+		if !bytes.Equal(offered.Keys, plainBatch(&twin.iknp, matrix, uint64((batch+1)*maxRows), d, count)) {
 			t.Errorf("d=%d count=%d: the keys differ", d, count)
 		}
 	}
@@ -184,14 +207,11 @@ func TestTableMatchesScalarMultiplication(t *testing.T) {
 	for range 30 {
 		scalars = append(scalars, randomScalar(random))
 	}
-	_, g := secp256k1.Generators()
-	for _, table := range []table{generatorTable(), newTable(&g, 4)} {
-		for _, k := range scalars {
-			var want jacobian
-			want.ScalarMultiplicationBase(new(big.Int).SetBytes(k[:]))
-			if got := table.multiply(&k); !got.Equal(&want) {
-				t.Errorf("width %d: wrong product for %x", table.width, k)
-			}
+	for _, k := range scalars {
+		var want jacobian
+		want.ScalarMultiplicationBase(new(big.Int).SetBytes(k[:]))
+		if got := generatorTable().multiply(&k); !got.Equal(&want) {
+			t.Errorf("wrong product for %x", k)
 		}
 	}
 }
@@ -231,8 +251,13 @@ func TestMalformedMessagesAreRefusedAndChangeNothing(t *testing.T) {
 	if r.Accept(answer) == nil {
 		t.Error("accepted a second answer")
 	}
+	if _, err := s.Extend(2, 1, make([]byte, 1024)); err == nil {
+		t.Error("accepted a first matrix without envelopes")
+	}
+	transfer(t, r, s, 3, 10)
 	for _, bad := range [][3]int{ // d, count, bytes
-		{2, 1, 0}, {2, 1, 1023}, {2, 1, 1025}, {2, 65, 1024}, {1, 1, 1024}, {0, 1, 0}, {-1, 1, 0},
+		{2, 1, 0}, {2, 1, 1023}, {2, 1, 1025}, {2, 1, 1024 + envelopesSize},
+		{2, 65, 1024}, {1, 1, 1024}, {0, 1, 0}, {-1, 1, 0},
 		{maxDomain + 1, 1, 1024}, {2, 0, 0}, {2, -1, 0}, {1, math.MaxInt, 0}, {4, math.MaxInt, 0},
 	} {
 		if _, err := s.Extend(bad[0], bad[1], make([]byte, bad[2])); err == nil {
@@ -270,7 +295,7 @@ func TestWireFormatIsPinned(t *testing.T) {
 	must(t, err)
 	must(t, r.Accept(answer))
 	chosen, matrix := r.Extend(10, 300)
-	const want = "09ca2ec93a1427c8f593ac323d3c3ba4f16ca349e3ac2b44f540565388b1b677"
+	const want = "3032536b1e0aaad31b6deecd07a5541fead408331858cde82095f1d4c9b71f1c"
 	if got := fmt.Sprintf("%x", sha256.Sum256(slices.Concat(offer, answer, matrix, chosen.Keys))); got != want {
 		t.Errorf("the transcript's digest is %s", got)
 	}
@@ -283,7 +308,8 @@ func FuzzMessages(f *testing.F) {
 	must(f, err)
 	f.Add(offer, uint8(1), uint8(1))
 	f.Add(answer, uint8(4), uint8(255))
-	f.Add(bytes.Repeat(offer, baseCount), uint8(0), uint8(0)) // makes a·B - a·A infinite
+	f.Add(make([]byte, envelopesSize+1024), uint8(3), uint8(2))
+	f.Add(bytes.Repeat(offer, groupCount), uint8(0), uint8(0)) // makes a·B - a·A infinite
 	f.Fuzz(func(t *testing.T, data []byte, d, count uint8) {
 		if _, _, err := NewSender(source(13), data); err == nil && len(data) != len(offer) {
 			t.Error("accepted an offer of the wrong length")
@@ -291,59 +317,9 @@ func FuzzMessages(f *testing.F) {
 		if fresh := *r; fresh.Accept(data) == nil && len(data) != len(answer) {
 			t.Error("accepted an answer of the wrong length")
 		}
-		if got, err := s.Extend(int(d), int(count), data); err == nil && len(got.Keys) != int(d)*int(count)*keySize {
+		fresh := *s
+		if got, err := fresh.Extend(int(d), int(count), data); err == nil && len(got.Keys) != int(d)*int(count)*keySize {
 			t.Error("offered the wrong number of keys")
 		}
 	})
-}
-
-func BenchmarkBase(b *testing.B) {
-	random := source(0)
-	r, offer, err := NewReceiver(random)
-	must(b, err)
-	_, answer, err := NewSender(random, offer)
-	must(b, err)
-	b.Run("NewSender", func(b *testing.B) {
-		for b.Loop() {
-			_, _, err := NewSender(random, offer)
-			must(b, err)
-		}
-	})
-	b.Run("Accept", func(b *testing.B) {
-		for b.Loop() {
-			fresh := *r
-			must(b, fresh.Accept(answer))
-		}
-	})
-	b.Run("pair", func(b *testing.B) {
-		for b.Loop() {
-			newPair(b, random)
-		}
-	})
-}
-
-func BenchmarkExtend(b *testing.B) {
-	r, s := newPair(b, source(0))
-	for _, shape := range [][2]int{{2, 4096}, {10, 16}, {10, 4096}, {100, 1024}} {
-		d, count := shape[0], shape[1]
-		_, matrix := r.Extend(d, count)
-		run := func(side string, extend func()) {
-			b.Run(fmt.Sprintf("%s/d=%d/count=%d", side, d, count), func(b *testing.B) {
-				for b.Loop() {
-					extend()
-				}
-				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*count), "ns/OT")
-			})
-		}
-		run("receiver", func() { r.Extend(d, count) })
-		run("sender", func() { _, _ = s.Extend(d, count, matrix) })
-	}
-}
-
-func BenchmarkTranspose(b *testing.B) {
-	columns, rows := make([]byte, 1024*keySize), make([]byte, 1024*keySize)
-	b.SetBytes(int64(len(rows)))
-	for b.Loop() {
-		transpose(rows, columns)
-	}
 }
