@@ -178,7 +178,7 @@ func TestViewsHoldOnlyTheirOwnTables(t *testing.T) {
 	}
 	public := Public{
 		Parties: []string{"p", "q", "r"}, Levels: []Level{{"y", 1, 3}, {"x", 0, 2}},
-		Infinity: 1 + 5 + 7, Forbids: true, TablesPerLevel: 1,
+		Infinity: 1 + 6 + 9 + 10, Forbids: true, TablesPerLevel: 1,
 	}
 	first, second := Table{[]int{0, 1}, []Cost{1, 4, 2, Forbidden, 3, 6}}, Table{[]int{0, 1}, []Cost{2, 2, 2, 2, 2, 9}}
 	want := []View{

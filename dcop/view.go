@@ -6,8 +6,8 @@ type Public struct {
 	Levels    []Level
 	Objective Objective
 	Decimals  int
-	// Infinity is the paper's q∞: more than the sum, over all tables, of the largest finite
-	// entry less the smallest. With a Cap, it is more than the sum of the largest finite entries.
+	// Infinity is the paper's q∞: more than the sum of all tables' spans. A table's span is the
+	// length of the shortest interval that holds its finite entries and zero.
 	Infinity Cost
 	// Forbids says whether a table may hold Forbidden.
 	Forbids bool

@@ -112,10 +112,7 @@ func (p *Problem) public(levels []Level, tables []Table) Public {
 	ending := make([]int, len(levels))
 	for _, t := range tables {
 		low, high := finiteRange(t.Costs)
-		if p.Cap != nil {
-			low = 0 // A capped problem is searched without shifting its tables.
-		}
-		public.Infinity += high - low
+		public.Infinity += max(high, 0) - min(low, 0)
 		public.Forbids = public.Forbids || slices.Contains(t.Costs, Forbidden)
 		if scope := fmt.Sprint(t.Scope); len(t.Scope) > 1 && !seen[scope] {
 			seen[scope] = true

@@ -1,0 +1,61 @@
+package party
+
+import (
+	"time"
+
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
+	"github.com/pcsyncbb/pcsyncbb/messages"
+)
+
+const progressInterval = 100 * time.Millisecond
+
+// port is the search's window on the agent.
+type port struct{ *agent }
+
+// await waits until ready holds, unless the run is to stop.
+func (p port) await(ready func() bool) error {
+	if err := p.machine.Await(func() bool { return p.stopping || ready() }); err != nil {
+		return err
+	}
+	if p.stopping {
+		return search.ErrStopped
+	}
+	return nil
+}
+
+func (p port) Send(to int, m messages.Message) { p.send(to, m) }
+
+func (p port) Recv(from int) (messages.Message, error) {
+	if err := p.await(p.inbox[from].Ready); err != nil {
+		return nil, err
+	}
+	return p.inbox[from].Pop(), nil
+}
+
+func (p port) Drain(from int) (messages.Message, error) { return p.inbox[from].Next(p.machine) }
+
+func (p port) Compare(shares []uint64, to int) ([]bool, error) {
+	p.ctx.Send(p.comparator, &compareShares{shares: shares, to: to})
+	if to != p.Self {
+		return nil, nil
+	}
+	if err := p.await(p.results.Ready); err != nil {
+		return nil, err
+	}
+	return p.results.Pop(), nil
+}
+
+func (p port) Transfers(needs []search.Need, count int) ([]search.Transfers, error) {
+	p.ctx.Send(p.supervisor, &takeTransfers{needs: needs, count: count})
+	if err := p.await(p.transfers.Ready); err != nil {
+		return nil, err
+	}
+	return p.transfers.Pop(), nil
+}
+
+func (p port) Progress(counts search.Counts) {
+	if p.reporter != nil && time.Since(p.reported) >= progressInterval {
+		p.reported = time.Now()
+		p.ctx.Send(p.reporter, &Progress{Party: p.Self, Counts: counts, Pool: int(p.pool.Load())})
+	}
+}

@@ -1,0 +1,289 @@
+// Package search is one party's side of PC-SyncBB's branch and bound (the paper's Algorithm 1),
+// widened so that one round handles many nodes. It does no I/O: everything goes through a Port.
+//
+// The shape of the tree is public, and every party keeps a copy. Each also keeps an additive
+// share of the cost of every live node and of the bound, and the values of its own levels.
+package search
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/machine"
+	"github.com/pcsyncbb/pcsyncbb/crypto/ot"
+	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
+	"github.com/pcsyncbb/pcsyncbb/crypto/ring"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
+	"github.com/pcsyncbb/pcsyncbb/messages"
+)
+
+// ErrStopped is what a Port's waiting methods return once some party wants to stop.
+var ErrStopped = errors.New("the search was stopped")
+
+// Port is all that the search asks of the world.
+type Port interface {
+	Send(to int, m messages.Message)
+	// Recv waits for a party's next message for the search.
+	Recv(from int) (messages.Message, error)
+	// Drain is Recv without ErrStopped.
+	Drain(from int) (messages.Message, error)
+	// Compare takes shares of cost - bound. At party to, it waits and says which costs are
+	// below the bound. Elsewhere it returns nil at once.
+	Compare(shares []uint64, to int) ([]bool, error)
+	// Transfers waits for count unused transfers of each kind.
+	Transfers(needs []Need, count int) ([]Transfers, error)
+	// Progress is called after each round.
+	Progress(Counts)
+}
+
+// Transfers is this party's side of some random oblivious transfers.
+type Transfers struct {
+	Chosen  ot.Chosen
+	Offered ot.Offered
+}
+
+// Outcome is what a party knows at the end.
+type Outcome struct {
+	// Complete is false if the search was stopped.
+	Complete bool
+	// Values maps each own level to its value in the newest optimum. It is nil if there is none.
+	Values map[int]int
+	Counts
+}
+
+// Search is one party's state.
+type Search struct {
+	public dcop.Public
+	self   int
+	ring   ring.Ring
+	plan   plan
+	port   Port
+	random *prg.Stream
+
+	tree *tree
+	// shares holds, by level and live node, this party's share of the node's cost.
+	shares [][]uint64
+	// values holds, by own level and live node, the node's value.
+	values [][]int
+	// orders holds, by own level, a fresh random order of its values for each parent (the paper's w).
+	orders [][]int
+	// bound is this party's share of the upper bound, and best its part of the optimum that set it.
+	bound uint64
+	best  map[int]int
+
+	// numbered counts the nodes made so far. A node's number goes into its pads.
+	numbered uint64
+	// open is the round whose shares have gone to the comparator, and whose verdict is due.
+	open *openRound
+}
+
+type openRound struct {
+	round
+	values []int
+	shares []uint64
+}
+
+// New returns a search that has not begun.
+func New(view dcop.View, costs *Costs, bits, maxWidth int) *Search {
+	levels := view.Public.Levels
+	sizes := make([]int, len(levels))
+	for l, level := range levels {
+		sizes[l] = level.Size
+	}
+	return &Search{
+		public: view.Public, self: view.Party, ring: ring.Ring(bits),
+		plan: newPlan(levels, view.Party, costs.tables), tree: newTree(sizes, maxWidth), bound: costs.bound,
+		shares: make([][]uint64, len(levels)), values: make([][]int, len(levels)), orders: make([][]int, len(levels)),
+	}
+}
+
+// Needs lists the kinds of transfer that the search will ask for. It may repeat some.
+func (s *Search) Needs() (needs []Need) {
+	for _, b := range slices.Concat(s.plan.bindings...) {
+		needs = append(needs, b.Need)
+	}
+	return needs
+}
+
+// Run searches until the tree is exhausted or some party wants to stop.
+func (s *Search) Run(port Port, random *prg.Stream) (Outcome, error) {
+	s.port, s.random = port, random
+	s.shuffle(0)
+	var err error
+	for err == nil && !s.tree.complete() {
+		err = s.step()
+	}
+	if err == nil || errors.Is(err, ErrStopped) {
+		err = s.finish()
+	}
+	return Outcome{Complete: s.tree.complete(), Values: s.best, Counts: s.tree.Counts}, err
+}
+
+func (s *Search) owner(level int) int { return s.public.Levels[level].Owner }
+
+// step is one round: the paper's assign_CPA.
+func (s *Search) step() error {
+	r, err := s.assign(s.tree.plan())
+	if err != nil {
+		return err
+	}
+	differences := make([]uint64, len(r.shares))
+	for i, share := range r.shares {
+		differences[i] = share - s.bound
+	}
+	torch := s.owner(r.level)
+	s.open = r
+	below, err := s.port.Compare(differences, torch)
+	if err != nil {
+		return err
+	}
+	if torch == s.self {
+		s.announce(below)
+	} else {
+		m, err := s.port.Recv(torch)
+		if err != nil {
+			return err
+		}
+		if err := s.accept(m); err != nil {
+			return err
+		}
+	}
+	if s.tree.level > r.level {
+		return s.bind(r.level)
+	}
+	return nil
+}
+
+// assign gives the round's nodes their values and their shares.
+func (s *Search) assign(r round) (*openRound, error) {
+	if r.again {
+		return &openRound{round: r, values: s.values[r.level], shares: s.shares[r.level]}, nil
+	}
+	open := &openRound{round: r, shares: make([]uint64, len(r.nodes))}
+	if s.owner(r.level) == s.self {
+		open.values = make([]int, len(r.nodes))
+		for i, n := range r.nodes {
+			open.values[i] = s.orders[r.level][n.parent*s.tree.sizes[r.level]+n.position]
+		}
+	}
+	if r.level > 0 {
+		for i, n := range r.nodes {
+			open.shares[i] = s.shares[r.level-1][n.parent]
+		}
+	}
+	return open, s.update(r, open.values, open.shares)
+}
+
+// settle ends the open round. survivors indexes its nodes.
+func (s *Search) settle(survivors []int) {
+	r := s.open
+	s.open = nil
+	v := s.tree.judge(r.round, survivors)
+	if v == newOptimumFound {
+		s.adopt(r, survivors[0])
+	}
+	s.tree.apply(r.round, survivors)
+	if v == newOptimumFound {
+		survivors = survivors[1:]
+	}
+	s.shares[r.level] = pick(r.shares, survivors)
+	if s.owner(r.level) == s.self {
+		s.values[r.level] = pick(r.values, survivors)
+	}
+	if v == cpa {
+		s.shuffle(r.level + 1)
+	}
+	s.port.Progress(s.tree.Counts)
+}
+
+// adopt makes a leaf the optimum (Algorithm 1, lines 31 and 32).
+func (s *Search) adopt(r *openRound, leaf int) {
+	s.bound, s.best = r.shares[leaf], map[int]int{}
+	if s.owner(r.level) == s.self {
+		s.best[r.level] = r.values[leaf]
+	}
+	for level, ancestor := range s.tree.ancestors(r.level, r.nodes[leaf:leaf+1]) {
+		if s.owner(level) == s.self {
+			s.best[level] = s.values[level][ancestor[0]]
+		}
+	}
+}
+
+// shuffle has a level's owner draw an order of its values for each parent (Algorithm 1, line 9).
+func (s *Search) shuffle(level int) {
+	if s.owner(level) != s.self {
+		return
+	}
+	size := s.tree.sizes[level]
+	s.orders[level] = make([]int, s.tree.parents(level)*size)
+	for order := range slices.Chunk(s.orders[level], size) {
+		for i := range order {
+			j := s.random.Below(i + 1)
+			order[i] = order[j]
+			order[j] = i
+		}
+	}
+}
+
+// finish ends the run. A verdict is sent to all parties before its sender's goodbye, so after
+// this they all hold the same tree and optimum, wherever each was when it stopped.
+func (s *Search) finish() error {
+	return farewell(s.port, len(s.public.Parties), s.self, s.tree.complete(), func(from int, m messages.Message) error {
+		switch m.(type) {
+		case *messages.Shifts, *messages.Entries: // for a round that will not end
+			return nil
+		}
+		if s.open == nil || from != s.owner(s.open.level) {
+			return s.blame(from, machine.ErrUnexpected)
+		}
+		return s.accept(m)
+	})
+}
+
+// farewell says goodbye, and waits for every other party to do so. What they sent before goes to late.
+func farewell(port Port, parties, self int, complete bool, late func(from int, m messages.Message) error) error {
+	broadcast(port, parties, self, func() messages.Message {
+		if complete {
+			return &messages.Complete{}
+		}
+		return &messages.Stop{}
+	})
+	for peer := range parties {
+		for ended := peer == self; !ended; {
+			m, err := port.Drain(peer)
+			if err != nil {
+				return err
+			}
+			switch m.(type) {
+			case *messages.Complete, *messages.Stop:
+				ended = true
+			default:
+				if err := late(peer, m); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func broadcast(port Port, parties, self int, message func() messages.Message) {
+	for peer := range parties {
+		if peer != self {
+			port.Send(peer, message())
+		}
+	}
+}
+
+func (s *Search) blame(peer int, err error) error {
+	return fmt.Errorf("round %d: message from %q: %w", s.tree.Rounds+1, s.public.Parties[peer], err)
+}
+
+// blameUnexpected names the peer if err is the fault of its message.
+func (s *Search) blameUnexpected(peer int, err error) error {
+	if errors.Is(err, machine.ErrUnexpected) {
+		return s.blame(peer, err)
+	}
+	return err
+}

@@ -1,0 +1,132 @@
+package search
+
+import (
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/machine"
+	"github.com/pcsyncbb/pcsyncbb/crypto/lookup"
+	"github.com/pcsyncbb/pcsyncbb/messages"
+)
+
+// bind runs when nodes survive at a level. Its owner spends a transfer on each node, for each
+// binding, and sends the shifts (the paper's z, Algorithm 2, line 8).
+func (s *Search) bind(level int) error {
+	bindings := s.plan.bindings[level]
+	if len(bindings) == 0 {
+		return nil
+	}
+	count := len(s.tree.frames[level].live)
+	needs := make([]Need, len(bindings))
+	for i, b := range bindings {
+		needs[i] = b.Need
+	}
+	transfers, err := s.port.Transfers(needs, count)
+	if err != nil {
+		return err
+	}
+	for i, b := range bindings {
+		var shifts []byte
+		if b.Chooser {
+			b.chooser, shifts = lookup.Choose(b.Size, s.values[level], transfers[i].Chosen)
+			machine.SendChunks(shifts, func(chunk []byte) { s.port.Send(b.Peer, &messages.Shifts{Data: chunk}) })
+			continue
+		}
+		if shifts, err = recvData[*messages.Shifts](s, b.Peer, lookup.ShiftBytes(count)); err != nil {
+			return err
+		}
+		if b.offerer, err = lookup.Offer(b.Size, shifts, transfers[i].Offered); err != nil {
+			return s.blame(b.Peer, err)
+		}
+	}
+	return nil
+}
+
+// update is the paper's update_shares_in_CPA, for a whole round. It adds to shares this party's
+// share of each table that ends at the round's level. values is nil unless the party owns that level.
+func (s *Search) update(r round, values []int, shares []uint64) error {
+	chains := s.plan.chains[r.level]
+	batch := lookup.Batch{Ring: s.ring, First: s.numbered}
+	s.numbered += uint64(len(r.nodes))
+	if len(chains) == 0 {
+		return nil
+	}
+	ancestors := s.tree.ancestors(r.level, r.nodes)
+	valuesAt := func(level int) []int {
+		if level == r.level {
+			return values
+		}
+		return pick(s.values[level], ancestors[level])
+	}
+	held := make([][]uint64, len(chains)) // by chain, this party's share of what remains
+	depth := 0
+	for i, c := range chains {
+		held[i], depth = c.remaining(len(r.nodes), valuesAt), max(depth, len(c.steps))
+	}
+	// All chains take each step together, and send before they wait.
+	for d := range depth {
+		for _, choosing := range [...]bool{false, true} {
+			for i, c := range chains {
+				if d >= len(c.steps) || c.steps[d].chooser != choosing {
+					continue
+				}
+				st := c.steps[d]
+				batch.Bindings, batch.Columns = ancestors[st.level], st.columns
+				if !choosing {
+					held[i] = s.offer(st, batch, held[i])
+					continue
+				}
+				var err error
+				if held[i], err = s.choose(st, batch, held[i], valuesAt(st.level)); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	for _, entries := range held {
+		for i, share := range entries {
+			shares[i] += share
+		}
+	}
+	return nil
+}
+
+// offer sends this party's share of the tables, if it has one, to the step's chooser (the paper's y).
+func (s *Search) offer(st step, batch lookup.Batch, tables []uint64) []uint64 {
+	if tables == nil {
+		return nil
+	}
+	b := st.bindings[0]
+	kept, entries := b.offerer.Hide(batch, tables, s.random)
+	machine.SendChunks(entries, func(chunk []byte) { s.port.Send(b.Peer, &messages.Entries{Data: chunk}) })
+	return kept
+}
+
+// choose takes its row from this party's own share of the tables, if it has one, and from each offer.
+func (s *Search) choose(st step, batch lookup.Batch, tables []uint64, values []int) ([]uint64, error) {
+	shares := make([]uint64, len(values)*st.columns)
+	if tables != nil {
+		for i, value := range values {
+			copy(shares[i*st.columns:][:st.columns], tables[(i*st.rows+value)*st.columns:])
+		}
+	}
+	for _, b := range st.bindings {
+		entries, err := recvData[*messages.Entries](s, b.Peer, b.chooser.EntryBytes(batch))
+		if err != nil {
+			return nil, err
+		}
+		b.chooser.Open(batch, entries, shares)
+	}
+	return shares, nil
+}
+
+func recvData[M interface{ GetData() []byte }](s *Search, from, size int) ([]byte, error) {
+	data, err := machine.RecvChunks(size, func() ([]byte, error) {
+		m, err := s.port.Recv(from)
+		if err != nil {
+			return nil, err
+		}
+		if typed, ok := m.(M); ok {
+			return typed.GetData(), nil
+		}
+		return nil, machine.ErrUnexpected
+	})
+	return data, s.blameUnexpected(from, err)
+}

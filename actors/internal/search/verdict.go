@@ -1,0 +1,62 @@
+package search
+
+import (
+	"bytes"
+
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/machine"
+	"github.com/pcsyncbb/pcsyncbb/messages"
+)
+
+// announce is for the party with the torch. It tells all others how the open round ended, and ends it.
+func (s *Search) announce(below []bool) {
+	var survivors []int
+	bitmap := make([]byte, (len(below)+7)/8)
+	for i, survives := range below {
+		if survives {
+			survivors = append(survivors, i)
+			bitmap[i/8] |= 1 << (i % 8)
+		}
+	}
+	v := s.tree.judge(s.open.round, survivors)
+	broadcast(s.port, len(s.public.Parties), s.self, func() messages.Message {
+		switch v {
+		case cpa:
+			return &messages.CPA{Survivors: bytes.Clone(bitmap)}
+		case newOptimumFound:
+			return &messages.NewOptimumFound{Survivors: bytes.Clone(bitmap)}
+		case zeroShare:
+			return &messages.ZeroShare{}
+		default:
+			return &messages.Backtrack{}
+		}
+	})
+	s.settle(survivors)
+}
+
+// accept is for the other parties. It checks the verdict against their own tree, and ends the open round.
+func (s *Search) accept(m messages.Message) error {
+	r := s.open.round
+	v, bitmap := verdict(-1), make([]byte, (len(r.nodes)+7)/8)
+	size := len(bitmap)
+	switch m := m.(type) {
+	case *messages.CPA:
+		v, bitmap = cpa, m.GetSurvivors()
+	case *messages.NewOptimumFound:
+		v, bitmap = newOptimumFound, m.GetSurvivors()
+	case *messages.ZeroShare:
+		v = zeroShare
+	case *messages.Backtrack:
+		v = backtrack
+	}
+	var survivors []int
+	for i := range min(len(r.nodes), 8*len(bitmap)) {
+		if bitmap[i/8]>>(i%8)&1 == 1 {
+			survivors = append(survivors, i)
+		}
+	}
+	if len(bitmap) != size || v != s.tree.judge(r, survivors) {
+		return s.blame(s.owner(r.level), machine.ErrUnexpected)
+	}
+	s.settle(survivors)
+	return nil
+}
