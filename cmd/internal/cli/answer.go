@@ -1,0 +1,177 @@
+package cli
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/pcsyncbb/pcsyncbb/actors"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
+)
+
+// statusError is the status of a run that failed.
+const statusError actors.Status = "ERROR"
+
+// answer is the outcome of a run, in the problem's own names and units.
+type answer struct {
+	status     actors.Status
+	failure    error // set with statusError
+	objective  dcop.Objective
+	assignment assignment
+	cost       string // empty when no assignment was found
+	elapsed    time.Duration
+	stats      actors.Stats
+}
+
+// assignment lists variables and their values in the problem's order.
+type assignment []decision
+
+type decision struct {
+	variable string
+	value    dcop.Value
+}
+
+// newAnswer interprets what actors.Solve returned. The protocol never opens the total, so
+// the cost is worked out here, from the whole problem.
+func newAnswer(p *dcop.Problem, result *actors.Result, failure error, elapsed time.Duration) answer {
+	a := answer{status: statusError, failure: failure, objective: p.Objective, elapsed: elapsed}
+	if failure != nil {
+		return a
+	}
+	a.stats = result.Stats
+	if result.Assignment != nil {
+		cost, feasible := p.Evaluate(result.Assignment)
+		if !feasible {
+			a.failure = errors.New("the assignment found breaks a hard constraint; this is a bug in pcsyncbb")
+			return a
+		}
+		a.cost = p.FormatCost(cost)
+		for i, v := range p.Variables {
+			a.assignment = append(a.assignment, decision{v.Name, v.Domain[result.Assignment[i]]})
+		}
+	}
+	a.status = result.Status
+	return a
+}
+
+// writeText prints the answer for a person. A failure prints nothing: it belongs on stderr.
+func (a answer) writeText(w io.Writer) error {
+	if a.status == statusError {
+		return nil
+	}
+	var b strings.Builder
+	b.WriteString(a.headline() + "\n\n")
+	if len(a.assignment) > 0 {
+		b.WriteString(a.assignment.table() + "\n")
+	}
+	fmt.Fprintf(&b, "%d parties, threshold %d: %s in %s, %s\n", a.stats.Parties, a.stats.Threshold,
+		plural(a.stats.Comparisons, "private comparison"), plural(a.stats.Rounds, "round"), shortTime(a.elapsed))
+	_, err := io.WriteString(w, b.String())
+	return err
+}
+
+func (a answer) headline() string {
+	total := "cost " + a.cost
+	if a.objective == dcop.Maximize {
+		total = "utility " + a.cost
+	}
+	ended := "Stopped"
+	if a.status == actors.TimedOut {
+		ended = "Timed out"
+	}
+	switch {
+	case a.status == actors.Finished:
+		return "Optimal assignment, " + total + ":"
+	case a.status == actors.Infeasible:
+		return "Infeasible: no assignment meets the hard constraints."
+	case a.cost == "":
+		return ended + " before any assignment was found."
+	default:
+		return ended + ". Best assignment so far, " + total + " (not proven optimal):"
+	}
+}
+
+func (as assignment) table() string {
+	const widest = 32 // one long name does not push the other values out
+	width := 0
+	for _, d := range as {
+		width = max(width, min(widest, utf8.RuneCountInString(escape(d.variable))))
+	}
+	var b strings.Builder
+	for _, d := range as {
+		fmt.Fprintf(&b, "  %-*s = %s\n", width, escape(d.variable), escape(d.value.String()))
+	}
+	return b.String()
+}
+
+// MarshalJSON writes an object whose keys keep their order, which a map's would not.
+func (as assignment) MarshalJSON() ([]byte, error) {
+	members := make([]string, len(as))
+	for i, d := range as {
+		name, nameErr := json.Marshal(d.variable)
+		value, valueErr := json.Marshal(d.value)
+		if err := errors.Join(nameErr, valueErr); err != nil {
+			return nil, err
+		}
+		members[i] = string(name) + ":" + string(value)
+	}
+	return []byte("{" + strings.Join(members, ",") + "}"), nil
+}
+
+// answerJSON has pyDCOP's keys, from status to msg_size, and then ours. Times are in seconds.
+type answerJSON struct {
+	Status     actors.Status `json:"status"`
+	Assignment assignment    `json:"assignment"`
+	Cost       *json.Number  `json:"cost"`
+	Violation  *int          `json:"violation"`
+	Time       float64       `json:"time"`
+	MsgCount   int64         `json:"msg_count"`
+	MsgSize    int64         `json:"msg_size"`
+	Stats      statsJSON     `json:"stats"`
+	Error      string        `json:"error,omitempty"`
+}
+
+type statsJSON struct {
+	Parties      int     `json:"parties"`
+	Threshold    int     `json:"threshold"`
+	Bits         int     `json:"bits"`
+	Comparisons  int64   `json:"comparisons"`
+	Rounds       int64   `json:"rounds"`
+	Improvements int64   `json:"improvements"`
+	OfflineTime  float64 `json:"offline_time"`
+	OnlineTime   float64 `json:"online_time"`
+}
+
+func (a answer) writeJSON(w io.Writer) error {
+	out := answerJSON{
+		Status:     a.status,
+		Assignment: a.assignment,
+		Time:       seconds(a.elapsed),
+		MsgCount:   a.stats.Messages,
+		MsgSize:    a.stats.Bytes,
+		Stats: statsJSON{
+			Parties:      a.stats.Parties,
+			Threshold:    a.stats.Threshold,
+			Bits:         a.stats.Bits,
+			Comparisons:  a.stats.Comparisons,
+			Rounds:       a.stats.Rounds,
+			Improvements: a.stats.Improvements,
+			OfflineTime:  seconds(a.stats.Offline),
+			OnlineTime:   seconds(a.stats.Online),
+		},
+	}
+	if a.cost != "" {
+		out.Cost, out.Violation = new(json.Number(a.cost)), new(0)
+	}
+	if a.failure != nil {
+		out.Error = a.failure.Error()
+	}
+	return writeJSON(w, out)
+}
+
+// seconds converts a time, to the microsecond.
+func seconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1e6 }

@@ -1,0 +1,64 @@
+// Package cli is the pcsyncbb command line. Each command has a file of its own.
+// Results go to stdout; errors, progress and logs go to stderr.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+// Main runs the command that args name, and returns its exit code.
+func Main(args []string, stdout, stderr io.Writer) int {
+	root := newRoot()
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+
+	cmd, err := root.ExecuteC()
+	if err == nil {
+		return exitOK
+	}
+	var exit *exitError
+	if !errors.As(err, &exit) {
+		// The command never ran: cobra refused its name, flags or arguments.
+		exit = &exitError{exitBadInput, fmt.Errorf("%s\nRun '%s --help' for usage",
+			strings.TrimSpace(err.Error()), cmd.CommandPath())}
+	}
+	if exit.cause != nil {
+		_, _ = fmt.Fprintln(stderr, escapeLines(exit.cause.Error()))
+	}
+	return exit.code
+}
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "pcsyncbb",
+		Short: "Find the best joint assignment while each party keeps its costs private",
+		Long: `pcsyncbb finds the best joint assignment for parties that distrust each other.
+It runs branch and bound on secret-shared costs (PC-SyncBB).`,
+		Example:       "  pcsyncbb solve configs/meetings.yaml",
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetVersionTemplate("{{.Name}} {{.Version}}\n")
+	root.Flags().Bool("version", false, "print the version")
+	root.AddCommand(newSolve(), newBench(), newVersion())
+	return root
+}
+
+// interruptible returns a context that the first Ctrl-C or SIGTERM cancels.
+// A second one ends the process, as it would with no handler.
+func interruptible(parent context.Context) (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(parent, os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}

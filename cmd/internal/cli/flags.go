@@ -1,0 +1,120 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/rs/zerolog"
+	"github.com/spf13/cobra"
+
+	"github.com/pcsyncbb/pcsyncbb/actors"
+)
+
+// addProtocolFlags adds the settings that the search and the comparator share.
+func addProtocolFlags(cmd *cobra.Command, p *actors.Protocol) {
+	cmd.Flags().Var((*count)(&p.Threshold), "threshold",
+		"most parties that may collude; fewer is faster (default (parties-1)/2)")
+	cmd.Flags().Var((*count)(&p.Width), "width", "most comparisons in one round (default 1024)")
+}
+
+func addLogFlag(cmd *cobra.Command, level *zerolog.Level) {
+	*level = zerolog.WarnLevel
+	addChoice(cmd, "log-level", "logs to write on stderr", level, []option[zerolog.Level]{
+		{"debug", zerolog.DebugLevel},
+		{"info", zerolog.InfoLevel},
+		{"warn", zerolog.WarnLevel},
+		{"error", zerolog.ErrorLevel},
+		{"off", zerolog.Disabled},
+	})
+}
+
+// count is a flag of 1 or more. The solver reads zero as "the default", so a typed 0 is refused.
+type count int
+
+func (c *count) Type() string   { return "N" }
+func (c *count) String() string { return strconv.Itoa(int(*c)) }
+
+func (c *count) Set(text string) error {
+	n, err := strconv.ParseInt(text, 10, 32)
+	if err != nil || n < 1 {
+		return errors.New("use a whole number from 1 to 2147483647")
+	}
+	*c = count(n)
+	return nil
+}
+
+// limit is a flag for a length of time. A bare number is in seconds, as it is for pyDCOP.
+type limit time.Duration
+
+func (l *limit) Type() string { return "TIME" }
+
+func (l *limit) String() string {
+	if *l == 0 {
+		return "0" // the help leaves this default out
+	}
+	return time.Duration(*l).String()
+}
+
+func (l *limit) Set(text string) error {
+	if _, err := strconv.ParseFloat(text, 64); err == nil {
+		text += "s"
+	}
+	d, err := time.ParseDuration(text)
+	if err != nil || d < 0 {
+		return errors.New("use a time such as 500ms, 30s or 5m, or 0 for no limit")
+	}
+	*l = limit(d)
+	return nil
+}
+
+// option is one of the words that a choice accepts.
+type option[T comparable] struct {
+	word  string
+	value T
+}
+
+// choice is a flag that takes one of a few words.
+type choice[T comparable] struct {
+	target  *T
+	options []option[T]
+}
+
+// addChoice adds a flag that sets *target, whose present value is the default.
+func addChoice[T comparable](cmd *cobra.Command, name, usage string, target *T, options []option[T]) {
+	c := choice[T]{target, options}
+	cmd.Flags().Var(c, name, usage+": "+strings.Join(c.words(), ", "))
+	// This fails only for a flag that is missing or already has completions.
+	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(c.words(), cobra.ShellCompDirectiveNoFileComp))
+}
+
+func (c choice[T]) Type() string { return "WORD" }
+
+func (c choice[T]) String() string {
+	for _, o := range c.options {
+		if o.value == *c.target {
+			return o.word
+		}
+	}
+	return ""
+}
+
+func (c choice[T]) Set(word string) error {
+	for _, o := range c.options {
+		if o.word == word {
+			*c.target = o.value
+			return nil
+		}
+	}
+	return fmt.Errorf("use one of %s", strings.Join(c.words(), ", "))
+}
+
+func (c choice[T]) words() []string {
+	words := make([]string, len(c.options))
+	for i, o := range c.options {
+		words[i] = o.word
+	}
+	return words
+}

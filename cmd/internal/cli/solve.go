@@ -1,0 +1,107 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/rs/zerolog"
+	"github.com/spf13/cobra"
+
+	"github.com/pcsyncbb/pcsyncbb/actors"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
+)
+
+// solveCommand holds the flags of "solve".
+type solveCommand struct {
+	protocol actors.Protocol
+	timeout  time.Duration
+	json     bool
+	logLevel zerolog.Level
+}
+
+func newSolve() *cobra.Command {
+	var s solveCommand
+	cmd := &cobra.Command{
+		Use:   "solve FILE...",
+		Short: "Run every agent of a problem and print the best assignment",
+		Long: `Solve reads a problem in pyDCOP's YAML, runs all its agents in this process and
+prints the best assignment. Several files are read as parts of one problem.
+Ctrl-C or a timeout prints the best assignment found so far.
+
+Exit codes: 0 optimal, 1 the run failed, 2 bad input or usage, 3 infeasible,
+4 timed out or stopped.`,
+		Example: `  pcsyncbb solve configs/meetings.yaml
+  pcsyncbb solve --json --timeout 30s problem.yaml
+  pcsyncbb solve --width 1 --bounds none problem.yaml   # the paper's search`,
+		Args: func(_ *cobra.Command, files []string) error {
+			if len(files) == 0 {
+				return errors.New("no problem file; name one, as in 'pcsyncbb solve configs/meetings.yaml'")
+			}
+			return nil
+		},
+		RunE: action(s.run),
+	}
+	cmd.Flags().BoolVar(&s.json, "json", false, "print the answer as JSON, with pyDCOP's keys")
+	cmd.Flags().Var((*limit)(&s.timeout), "timeout", "stop after this long, such as 30s or 5m (default no limit)")
+	addProtocolFlags(cmd, &s.protocol)
+	addChoice(cmd, "bounds", "bounds that parties work out alone", &s.protocol.Bounds, []option[actors.Bounds]{
+		{"local", actors.LocalBounds},
+		{"none", actors.NoBounds},
+	})
+	addLogFlag(cmd, &s.logLevel)
+	return cmd
+}
+
+func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
+	start := time.Now()
+	problem, err := dcop.Load(files...)
+	if err != nil {
+		return badInput(err)
+	}
+
+	ctx, stop := interruptible(cmd.Context())
+	defer stop()
+	if s.timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, start.Add(s.timeout))
+		defer cancel()
+	}
+
+	stderr := newConsole(cmd.ErrOrStderr())
+	log := stderr.logger(s.logLevel)
+	if problem.Rounding > 0 {
+		log.Warn().Int("decimals", problem.Decimals).Float64("max_error", problem.Rounding).
+			Msg("costs were rounded, so a total may differ from the file's by max_error")
+	}
+	progress, stopProgress := showProgress(stderr, log)
+	result, err := actors.Solve(ctx, problem, actors.Options{Protocol: s.protocol, Logger: &log, Progress: progress})
+	stopProgress()
+	if refused(err) {
+		return err
+	}
+	return s.finish(cmd.OutOrStdout(), newAnswer(problem, result, err, time.Since(start)))
+}
+
+// finish prints the answer, and returns the exit code that goes with it.
+func (s *solveCommand) finish(stdout io.Writer, a answer) error {
+	write := a.writeText
+	if s.json {
+		write = a.writeJSON
+	}
+	if err := write(stdout); err != nil {
+		return errors.Join(a.failure, fmt.Errorf("writing the answer: %w", err))
+	}
+	switch a.status {
+	case actors.Finished:
+		return nil
+	case actors.Infeasible:
+		return &exitError{code: exitInfeasible}
+	case actors.TimedOut, actors.Stopped:
+		return &exitError{code: exitUnfinished}
+	default:
+		return fmt.Errorf("the run failed: %w", a.failure)
+	}
+}
