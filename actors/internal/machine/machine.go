@@ -72,7 +72,7 @@ type Bug struct{ where string }
 
 func (b *Bug) Error() string { return "internal error at " + b.where + "; please report it" }
 
-// Redact, when deferred, replaces any panic with a *Bug that says only where it happened.
+// Redact is to be deferred. It replaces any panic with a *Bug that says only where it happened.
 func Redact() {
 	switch r := recover().(type) {
 	case nil:
