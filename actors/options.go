@@ -12,6 +12,17 @@ const (
 	NoBounds
 )
 
+// Order says in which order Solve searches the variables.
+type Order int
+
+const (
+	// FileOrder is the order of Problem.Variables. It reveals nothing.
+	FileOrder Order = iota
+	// DegreeOrder puts well-connected variables first. It is often much faster, but the order
+	// is public, so it shows every party something of who is constrained with whom.
+	DegreeOrder
+)
+
 // Protocol holds the settings that all parties of a run must share. The zero value is the default.
 type Protocol struct {
 	// Threshold is the largest coalition that learns nothing. Zero means the most there can
@@ -25,6 +36,7 @@ type Protocol struct {
 // Options are the settings of Solve. The zero value is the default.
 type Options struct {
 	Protocol
+	Order Order
 	// Logger receives the logs, Proto.Actor's included. They hold no secret. Nil means no logs.
 	Logger *zerolog.Logger
 	// Progress, if set, is called a few times a second, one call at a time. It must not block.

@@ -28,7 +28,7 @@ func Solve(ctx context.Context, problem *dcop.Problem, options Options) (*Result
 }
 
 func solve(ctx context.Context, problem *dcop.Problem, options Options, h hooks) (*Result, error) {
-	configs, err := configureAll(problem, options.Protocol)
+	configs, order, err := configureAll(problem, options)
 	if err != nil {
 		return nil, &OptionError{err}
 	}
@@ -41,20 +41,39 @@ func solve(ctx context.Context, problem *dcop.Problem, options Options, h hooks)
 		result.Assignment = make([]int, len(problem.Variables))
 		for _, report := range reports {
 			for level, value := range report.Values {
-				result.Assignment[level] = value
+				result.Assignment[order[level]] = value
 			}
 		}
 	}
 	return result, nil
 }
 
-func configureAll(problem *dcop.Problem, protocol Protocol) ([]party.Config, error) {
-	views, err := withHelpers(problem).Views(nil)
+// Describe returns the Parties, Threshold and Bits that Solve would use, or the error with which it would refuse.
+func Describe(problem *dcop.Problem, options Options) (Stats, error) {
+	configs, _, err := configureAll(problem, options)
 	if err != nil {
-		return nil, err
+		return Stats{}, &OptionError{err}
 	}
-	if protocol, err = protocol.resolve(len(views)); err != nil {
-		return nil, err
+	return sumStats(configs[0], []*party.Done{{}}), nil
+}
+
+// configureAll prepares every party, and returns the variable at each level.
+func configureAll(problem *dcop.Problem, options Options) ([]party.Config, []int, error) {
+	if err := problem.Validate(); err != nil {
+		return nil, nil, err
+	}
+	problem = withHelpers(problem)
+	protocol, err := options.resolve(len(problem.Agents))
+	if err != nil {
+		return nil, nil, err
+	}
+	order, err := options.Order.of(problem)
+	if err != nil {
+		return nil, nil, err
+	}
+	views, err := problem.Views(order)
+	if err != nil {
+		return nil, nil, err
 	}
 	for _, view := range views {
 		protocol.Width = min(protocol.Width, max(1, roundEntries/search.NodeEntries(view)))
@@ -62,10 +81,10 @@ func configureAll(problem *dcop.Problem, protocol Protocol) ([]party.Config, err
 	configs := make([]party.Config, len(views))
 	for i, view := range views {
 		if configs[i], err = configure(view, protocol); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 	}
-	return configs, nil
+	return configs, order, nil
 }
 
 // withHelpers returns the problem with at least three agents, the fewest that have an honest majority.

@@ -39,7 +39,7 @@ func TestEqualsBruteForceInAnyMessageOrder(t *testing.T) {
 				p := generate(random)
 				network := newShuffler(seed)
 				defer network.close()
-				result, err := solve(t.Context(), p, Options{Protocol: randomProtocol(random, p)}, network.hooks())
+				result, err := solve(t.Context(), p, Options{Protocol: randomProtocol(random, p), Order: Order(seed % 2)}, network.hooks())
 				wantOptimum(t, p, result, err)
 			})
 		}
