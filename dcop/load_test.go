@@ -211,7 +211,7 @@ func TestLoadRefuses(t *testing.T) {
 		want string
 	}{
 		{"", 1, "empty"},
-		{"<instance/>", 1, "key: value"},
+		{"just some words", 1, "key: value"},
 		{edit("min", "least"), 1, "neither min nor max"},
 		{edit("objective: min\n", ""), 1, `no "objective"`},
 		{edit("constraints", "constriants"), 7, `did you mean "constraints"`},
@@ -251,7 +251,7 @@ func TestLoadRefuses(t *testing.T) {
 		{edit("  y:", " y:"), 6, "not valid YAML"},
 		{edit("[x, y]", "[x, y"), 10, "not valid YAML"},
 		{edit("[x, y]", "*both"), 10, "no anchor"},
-		{edit("y:", "\xe9:"), 6, "UTF-8"},
+		{edit("y:", "\xe8\xec\xff:"), 6, "UTF-8"},
 		{edit("y:", "\x1b:"), 6, "U+001B"},
 		{edit("[x, y]", `[x, "\e[2J"]`), 10, `"\x1b[2J"`},
 		{edit("[a, b]", "[-9223372036854775808 .. 9223372036854775807]"), 3, "limit of 100000 values"},

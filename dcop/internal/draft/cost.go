@@ -112,6 +112,17 @@ func (c Cost) IsForbidden() bool { return c.kind == forbidden }
 // Approx returns about the value of a number, and 0 for any other Cost.
 func (c Cost) Approx() float64 { return float64(c.digits) * math.Pow10(int(c.exponent)) }
 
+// AtLeast reports whether the number c is as large as the number limit.
+func (c Cost) AtLeast(limit Cost) bool {
+	places := -int(min(c.exponent, limit.exponent))
+	a, _, fitsA := c.Units(places)
+	b, _, fitsB := limit.Units(places)
+	if fitsA && fitsB {
+		return a >= b
+	}
+	return c.Approx() >= limit.Approx()
+}
+
 // Places returns the number of decimal places that c asks for.
 func (c Cost) Places() int {
 	places := max(0, -int(c.exponent))

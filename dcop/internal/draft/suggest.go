@@ -1,6 +1,24 @@
 package draft
 
-import "strings"
+import (
+	"iter"
+	"strings"
+)
+
+// Suggest returns advice for an unknown word: the first in alphabetical order of the known
+// words that it resembles, or else otherwise.
+func Suggest(word string, known iter.Seq[string], otherwise string) string {
+	best := ""
+	for k := range known {
+		if (best == "" || k < best) && Resembles(word, k) {
+			best = k
+		}
+	}
+	if best == "" {
+		return otherwise
+	}
+	return "did you mean " + Quote(best) + "?"
+}
 
 // Resembles reports whether word is likely a slip of the hand for known: the same but for
 // case and one edit, or two if known is long.
@@ -9,7 +27,7 @@ func Resembles(word, known string) bool {
 	if len(known) > 6 {
 		edits = 2
 	}
-	return len(word) <= len(known)+edits && within(strings.ToLower(word), strings.ToLower(known), edits)
+	return max(len(word)-len(known), len(known)-len(word)) <= edits && within(strings.ToLower(word), strings.ToLower(known), edits)
 }
 
 // within reports whether so many insertions, deletions, changes or swaps turn a into b.
