@@ -20,7 +20,7 @@ const statusError actors.Status = "ERROR"
 type answer struct {
 	status     actors.Status
 	failure    error // set with statusError
-	objective  dcop.Objective
+	problem    *dcop.Problem
 	assignment assignment
 	cost       string // empty when no assignment was found
 	elapsed    time.Duration
@@ -38,7 +38,7 @@ type decision struct {
 // newAnswer interprets what actors.Solve returned. The protocol never opens the total, so
 // the cost is worked out here, from the whole problem.
 func newAnswer(p *dcop.Problem, result *actors.Result, failure error, elapsed time.Duration) answer {
-	a := answer{status: statusError, failure: failure, objective: p.Objective, elapsed: elapsed}
+	a := answer{status: statusError, failure: failure, problem: p, elapsed: elapsed}
 	if failure != nil {
 		return a
 	}
@@ -66,7 +66,10 @@ func (a answer) writeText(w io.Writer) error {
 	var b strings.Builder
 	b.WriteString(a.headline() + "\n\n")
 	if len(a.assignment) > 0 {
-		b.WriteString(a.assignment.table() + "\n")
+		b.WriteString(a.assignment.table(" = ") + "\n")
+	}
+	if a.problem.Rounding > 0 {
+		b.WriteString("Warning: " + roundingNote(a.problem) + ".\n\n")
 	}
 	fmt.Fprintf(&b, "%d parties, threshold %d: %s in %s, %s\n", a.stats.Parties, a.stats.Threshold,
 		plural(a.stats.Comparisons, "private comparison"), plural(a.stats.Rounds, "round"), shortTime(a.elapsed))
@@ -76,7 +79,7 @@ func (a answer) writeText(w io.Writer) error {
 
 func (a answer) headline() string {
 	total := "cost " + a.cost
-	if a.objective == dcop.Maximize {
+	if a.problem.Objective == dcop.Maximize {
 		total = "utility " + a.cost
 	}
 	ended := "Stopped"
@@ -95,7 +98,7 @@ func (a answer) headline() string {
 	}
 }
 
-func (as assignment) table() string {
+func (as assignment) table(separator string) string {
 	const widest = 32 // one long name does not push the other values out
 	width := 0
 	for _, d := range as {
@@ -103,7 +106,7 @@ func (as assignment) table() string {
 	}
 	var b strings.Builder
 	for _, d := range as {
-		fmt.Fprintf(&b, "  %-*s = %s\n", width, escape(d.variable), escape(d.value.String()))
+		fmt.Fprintf(&b, "  %-*s%s%s\n", width, escape(d.variable), separator, escape(d.value.String()))
 	}
 	return b.String()
 }
@@ -132,6 +135,7 @@ type answerJSON struct {
 	MsgCount   int64         `json:"msg_count"`
 	MsgSize    int64         `json:"msg_size"`
 	Stats      statsJSON     `json:"stats"`
+	Rounding   float64       `json:"rounding,omitempty"`
 	Error      string        `json:"error,omitempty"`
 }
 
@@ -153,6 +157,7 @@ func (a answer) writeJSON(w io.Writer) error {
 		Time:       seconds(a.elapsed),
 		MsgCount:   a.stats.Messages,
 		MsgSize:    a.stats.Bytes,
+		Rounding:   roundingBound(a.problem),
 		Stats: statsJSON{
 			Parties:      a.stats.Parties,
 			Threshold:    a.stats.Threshold,

@@ -51,7 +51,7 @@ It runs branch and bound on secret-shared costs (PC-SyncBB).`,
 	}
 	root.SetVersionTemplate("{{.Name}} {{.Version}}\n")
 	root.Flags().Bool("version", false, "print the version")
-	root.AddCommand(newSolve(), newBench(), newVersion())
+	root.AddCommand(newSolve(), newCheck(), newConvert(), newGenerate(), newBench(), newVersion())
 	return root
 }
 

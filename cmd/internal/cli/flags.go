@@ -15,9 +15,21 @@ import (
 
 // addProtocolFlags adds the settings that the search and the comparator share.
 func addProtocolFlags(cmd *cobra.Command, p *actors.Protocol) {
+	addThresholdFlag(cmd, p)
+	cmd.Flags().Var((*count)(&p.Width), "width", "most comparisons in one round (default 1024)")
+}
+
+func addThresholdFlag(cmd *cobra.Command, p *actors.Protocol) {
 	cmd.Flags().Var((*count)(&p.Threshold), "threshold",
 		"most parties that may collude; fewer is faster (default (parties-1)/2)")
-	cmd.Flags().Var((*count)(&p.Width), "width", "most comparisons in one round (default 1024)")
+}
+
+// needProblem checks the arguments of a command that reads a problem.
+func needProblem(cmd *cobra.Command, files []string) error {
+	if len(files) == 0 {
+		return fmt.Errorf("no problem file; name one, as in '%s configs/meetings.yaml'", cmd.CommandPath())
+	}
+	return nil
 }
 
 func addLogFlag(cmd *cobra.Command, level *zerolog.Level) {

@@ -17,6 +17,7 @@ import (
 // solveCommand holds the flags of "solve".
 type solveCommand struct {
 	protocol actors.Protocol
+	order    actors.Order
 	timeout  time.Duration
 	json     bool
 	logLevel zerolog.Level
@@ -27,8 +28,9 @@ func newSolve() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "solve FILE...",
 		Short: "Run every agent of a problem and print the best assignment",
-		Long: `Solve reads a problem in pyDCOP's YAML, runs all its agents in this process and
-prints the best assignment. Several files are read as parts of one problem.
+		Long: `Solve reads a problem in pyDCOP's YAML, XCSP or WCSP, runs all its agents in this
+process and prints the best assignment. Several YAML files are read as parts of
+one problem, and "-" is standard input.
 Ctrl-C or a timeout prints the best assignment found so far.
 
 Exit codes: 0 optimal, 1 the run failed, 2 bad input or usage, 3 infeasible,
@@ -36,12 +38,7 @@ Exit codes: 0 optimal, 1 the run failed, 2 bad input or usage, 3 infeasible,
 		Example: `  pcsyncbb solve configs/meetings.yaml
   pcsyncbb solve --json --timeout 30s problem.yaml
   pcsyncbb solve --width 1 --bounds none problem.yaml   # the paper's search`,
-		Args: func(_ *cobra.Command, files []string) error {
-			if len(files) == 0 {
-				return errors.New("no problem file; name one, as in 'pcsyncbb solve configs/meetings.yaml'")
-			}
-			return nil
-		},
+		Args: needProblem,
 		RunE: action(s.run),
 	}
 	cmd.Flags().BoolVar(&s.json, "json", false, "print the answer as JSON, with pyDCOP's keys")
@@ -51,6 +48,8 @@ Exit codes: 0 optimal, 1 the run failed, 2 bad input or usage, 3 infeasible,
 		{"local", actors.LocalBounds},
 		{"none", actors.NoBounds},
 	})
+	addChoice(cmd, "order", "order of the variables; degree is often faster, but shows some of the topology", &s.order,
+		[]option[actors.Order]{{"file", actors.FileOrder}, {"degree", actors.DegreeOrder}})
 	addLogFlag(cmd, &s.logLevel)
 	return cmd
 }
@@ -72,12 +71,12 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 
 	stderr := newConsole(cmd.ErrOrStderr())
 	log := stderr.logger(s.logLevel)
-	if problem.Rounding > 0 {
-		log.Warn().Int("decimals", problem.Decimals).Float64("max_error", problem.Rounding).
-			Msg("costs were rounded, so a total may differ from the file's by max_error")
+	if s.order == actors.DegreeOrder {
+		log.Warn().Msg("the order by degree is public: it shows every party which variables have many constraints, " +
+			"and which are likely to be neighbours")
 	}
 	progress, stopProgress := showProgress(stderr, log)
-	result, err := actors.Solve(ctx, problem, actors.Options{Protocol: s.protocol, Logger: &log, Progress: progress})
+	result, err := actors.Solve(ctx, problem, actors.Options{Protocol: s.protocol, Order: s.order, Logger: &log, Progress: progress})
 	stopProgress()
 	if refused(err) {
 		return err

@@ -1,0 +1,175 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pcsyncbb/pcsyncbb/actors"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
+)
+
+func newCheck() *cobra.Command {
+	var protocol actors.Protocol
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "check FILE...",
+		Short: "Validate a problem and describe it",
+		Long: `Check reads a problem as solve does, and describes it: who owns what, its sizes, the
+width of the shares and the largest coalition that it resists. It warns where the
+search is likely to be very long. Several files are read as parts of one problem.
+
+Exit codes: 0 solve would take the problem, 2 it would not.`,
+		Example: "  pcsyncbb check configs/meetings.yaml",
+		Args:    needProblem,
+		RunE: action(func(cmd *cobra.Command, files []string) error {
+			problem, err := dcop.Load(files...)
+			if err != nil {
+				return badInput(err)
+			}
+			stats, err := actors.Describe(problem, actors.Options{Protocol: protocol})
+			if err != nil {
+				return err
+			}
+			d := describe(problem, stats)
+			d.LongSearch = searchIsLong(cmd.Context(), problem, d)
+			d.Warnings = d.warnings(problem)
+			if asJSON {
+				return writeJSON(cmd.OutOrStdout(), d)
+			}
+			return d.writeText(cmd.OutOrStdout())
+		}),
+	}
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print the description as JSON")
+	addThresholdFlag(cmd, &protocol)
+	return cmd
+}
+
+// description is what check prints.
+type description struct {
+	Name        string   `json:"name"`
+	Objective   string   `json:"objective"`
+	Agents      []owner  `json:"agents"`
+	Parties     int      `json:"parties"`
+	Threshold   int      `json:"threshold"`
+	Bits        int      `json:"bits"`
+	Variables   int      `json:"variables"`
+	MaxDomain   int      `json:"max_domain"`
+	Constraints int      `json:"constraints"`
+	Hard        int      `json:"hard_constraints"`
+	MaxArity    int      `json:"max_arity"`
+	Entries     int      `json:"entries"`
+	Assignments float64  `json:"log10_assignments"`
+	Decimals    int      `json:"decimals"`
+	Rounding    float64  `json:"rounding"`
+	LongSearch  bool     `json:"long_search"`
+	Warnings    []string `json:"warnings"`
+}
+
+type owner struct {
+	Name      string   `json:"name"`
+	Variables []string `json:"variables"`
+}
+
+func describe(p *dcop.Problem, stats actors.Stats) description {
+	d := description{
+		Name: p.Name, Objective: "min", Parties: stats.Parties, Threshold: stats.Threshold, Bits: stats.Bits,
+		Variables: len(p.Variables), Constraints: len(p.Constraints), Decimals: p.Decimals, Rounding: roundingBound(p),
+	}
+	if p.Objective == dcop.Maximize {
+		d.Objective = "max"
+	}
+	for _, name := range p.Agents {
+		d.Agents = append(d.Agents, owner{name, []string{}})
+	}
+	for _, v := range p.Variables {
+		d.Agents[v.Agent].Variables = append(d.Agents[v.Agent].Variables, v.Name)
+		d.MaxDomain = max(d.MaxDomain, len(v.Domain))
+		d.Assignments += math.Log10(float64(len(v.Domain)))
+	}
+	d.Assignments = math.Round(d.Assignments*100) / 100
+	for _, c := range p.Constraints {
+		d.MaxArity, d.Entries = max(d.MaxArity, len(c.Scope)), d.Entries+len(c.Costs)
+		if slices.Contains(c.Costs, dcop.Forbidden) {
+			d.Hard++
+		}
+	}
+	return d
+}
+
+// searchIsLong tries the search in the clear, since sizes alone do not tell how well it prunes.
+// That is thousands of times as fast as in private, and more so with many parties, so a problem
+// that outlasts the trial is likely to take minutes at least.
+func searchIsLong(ctx context.Context, p *dcop.Problem, d description) bool {
+	const (
+		few     = 5 // 10^few assignments are quick even if nothing is pruned
+		trial   = time.Second
+		parties = 20 // past this many, the trial shrinks as a comparison's cost grows
+	)
+	if d.Assignments <= few {
+		return false
+	}
+	slower := time.Duration(max(1, d.Parties*d.Parties/(parties*parties)))
+	ctx, cancel := context.WithTimeout(ctx, max(trial/slower, trial/40))
+	defer cancel()
+	_, err := p.SolvePlain(ctx)
+	return errors.Is(err, context.DeadlineExceeded)
+}
+
+func (d description) warnings(p *dcop.Problem) []string {
+	warnings := []string{}
+	if p.Rounding > 0 {
+		warnings = append(warnings, roundingNote(p))
+	}
+	if d.LongSearch {
+		warnings = append(warnings, "the search is likely to be very long; give solve a --timeout, and consider --order degree")
+	}
+	return warnings
+}
+
+func (d description) writeText(w io.Writer) error {
+	var b strings.Builder
+	row := func(label, format string, args ...any) {
+		fmt.Fprintf(&b, "  %-12s %s\n", label, fmt.Sprintf(format, args...))
+	}
+	counted := func(n int, noun string) string { return plural(int64(n), noun) }
+	fmt.Fprintf(&b, "%s is a valid problem:\n\n", escape(d.Name))
+	row("Objective", "%s", d.Objective)
+	row("Variables", "%s, with up to %s; about 10^%.0f assignments", commas(int64(d.Variables)), counted(d.MaxDomain, "value"), d.Assignments)
+	if d.Constraints == 0 {
+		row("Constraints", "none")
+	} else {
+		row("Constraints", "%s (%s hard), on up to %s; %s", commas(int64(d.Constraints)), commas(int64(d.Hard)),
+			counted(d.MaxArity, "variable"), counted(d.Entries, "cost"))
+	}
+	if helpers := d.Parties - len(d.Agents); helpers > 0 {
+		row("Parties", "%d, with %s that solve adds for an honest majority", d.Parties, counted(helpers, "helper"))
+	} else {
+		row("Parties", "%d", d.Parties)
+	}
+	row("Resists", "a coalition of up to %d", d.Threshold)
+	row("Shares", "ℓ = %d bits", d.Bits)
+
+	b.WriteString("\nWho owns what:\n\n")
+	var owners assignment
+	for _, a := range d.Agents {
+		owned := strings.Join(a.Variables, ", ")
+		if owned == "" {
+			owned = "(nothing)"
+		}
+		owners = append(owners, decision{a.Name, dcop.Text(owned)})
+	}
+	b.WriteString(owners.table("  "))
+	for _, warning := range d.Warnings {
+		b.WriteString("\nWarning: " + warning + ".\n")
+	}
+	_, err := io.WriteString(w, b.String())
+	return err
+}
