@@ -11,7 +11,7 @@ const (
 	MaxDomain    = 100_000 // values in one domain
 	MaxValues    = 1 << 21 // values over all variables
 	MaxArity     = 64
-	MaxTables    = 1 << 20
+	MaxTables    = 1 << 18
 	MaxTable     = 1 << 22 // entries in one table
 	MaxEntries   = 1 << 24 // entries over all tables
 )

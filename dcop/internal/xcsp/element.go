@@ -15,7 +15,7 @@ import (
 
 const (
 	// maxMarks bounds the characters that start a tag or an attribute, and so the tree's memory.
-	maxMarks      = 1 << 21
+	maxMarks      = 1 << 20
 	maxAttributes = 64 // of one element
 	maxDepth      = 32
 )

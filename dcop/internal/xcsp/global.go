@@ -5,9 +5,6 @@ import (
 	"strconv"
 )
 
-// maxPairs bounds the tables that all allDifferent constraints make.
-const maxPairs = 1 << 18
-
 // addAllDifferent adds one table for each pair. XCSP 2.0 gives no list, and means the scope.
 func (r *reader) addAllDifferent(e *element, scope []int) error {
 	words, err := r.parameters(e)
@@ -24,9 +21,6 @@ func (r *reader) addAllDifferent(e *element, scope []int) error {
 	items, err := r.arguments(e, scope, words)
 	if err != nil {
 		return err
-	}
-	if r.pairs += int64(len(items)) * int64(len(items)-1) / 2; r.pairs > maxPairs {
-		return e.pos.Errorf("the allDifferent constraints are past the limit of %d pairs in all; use fewer", maxPairs)
 	}
 	different := formula{eval: operators["ne"].join(parameter(0), parameter(1)), hard: true, size: 3}
 	for i, a := range items {

@@ -26,7 +26,6 @@ type reader struct {
 	// definitions holds the relations, predicates and functions.
 	definitions map[string]definition
 	terms       int             // in all expressions and parameter lists
-	pairs       int64           // in all allDifferent constraints
 	named       map[string]bool // the names of the tables
 	fills       []func() error  // each sets the costs of a table
 	steps       int64           // that fills will take
