@@ -1,6 +1,7 @@
 package pydcop
 
 import (
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -72,8 +73,12 @@ func (r *reader) readScope(fields mapping) ([]int, error) {
 		if !ok {
 			v, ok = r.variables[strings.TrimSpace(name)]
 		}
+		if _, external := r.externals[name]; external {
+			return nil, item.errorf("the external variable %s cannot be in an extensional constraint; use an intention one", draft.Quote(name))
+		}
 		if !ok {
-			return nil, item.errorf("there is no variable %s; name those declared under \"variables\", as in [x, y]", draft.Quote(name))
+			return nil, item.errorf("there is no variable %s; %s", draft.Quote(name),
+				draft.Suggest(name, maps.Keys(r.variables), `name those declared under "variables", as in [x, y]`))
 		}
 		scope = append(scope, v)
 	}
@@ -96,7 +101,7 @@ func (t *table) readValues(values node) error {
 			if line.merged {
 				continue
 			}
-			return line.key.errorf("this cost is also on line %d, which pyDCOP would drop; join the two lines with |", first.key.Line)
+			return line.key.errorf("this cost is also on line %d, which pyDCOP would drop; join the two lines with |", first.key.pos().Line)
 		}
 		seen[cost] = line
 		if err := t.readCombinations(line.value, cost); err != nil {

@@ -12,10 +12,10 @@ import (
 // node is a YAML node that knows its file. It is never an alias.
 type node struct {
 	*yaml.Node
-	file string
+	in *stream
 }
 
-func (n node) pos() draft.Pos { return draft.Pos{File: n.file, Line: n.Line} }
+func (n node) pos() draft.Pos { return n.in.at(n.Line) }
 
 func (n node) errorf(format string, args ...any) error { return n.pos().Errorf(format, args...) }
 
@@ -26,7 +26,7 @@ func (n node) child(i int) node {
 	if c.Kind == yaml.AliasNode {
 		c = c.Alias
 	}
-	return node{c, n.file}
+	return node{c, n.in}
 }
 
 // text returns a scalar as it is written. what names it in an error.

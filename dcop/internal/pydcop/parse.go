@@ -27,9 +27,10 @@ const (
 // parser turns files into trees that are safe to walk, aliases included.
 type parser struct{ marks, expanded int }
 
-func (p *parser) parse(f source.File) (node, error) {
+func (p *parser) parse(s *stream) (node, error) {
+	f := s.text
 	if err := p.countMarks(f); err != nil {
-		return node{}, err
+		return node{}, s.locate(err)
 	}
 	var root node
 	decoder := yaml.NewDecoder(bytes.NewReader(f.Text))
@@ -38,12 +39,12 @@ func (p *parser) parse(f source.File) (node, error) {
 		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
-			return node{}, syntaxError(f, err)
+			return node{}, s.locate(syntaxError(f, err))
 		}
 		if len(document.Content) == 0 {
 			continue
 		}
-		n := node{&document, f.Name}.child(0)
+		n := node{&document, s}.child(0)
 		if n.isNull() {
 			continue
 		}

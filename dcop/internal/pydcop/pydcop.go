@@ -6,9 +6,10 @@ package pydcop
 
 import (
 	"path/filepath"
-	"strings"
+	"slices"
 
 	"github.com/pcsyncbb/pcsyncbb/dcop/internal/draft"
+	"github.com/pcsyncbb/pcsyncbb/dcop/internal/pyexpr"
 	"github.com/pcsyncbb/pcsyncbb/dcop/internal/source"
 )
 
@@ -18,6 +19,11 @@ type reader struct {
 	values    int            // in all of domains
 	variables map[string]int // positions in draft.Variables
 	domainOf  []*domain      // by position
+	externals map[string]draft.Value
+
+	python  pyexpr.Sandbox
+	folder  string // of the first file
+	modules map[string]*pyexpr.Module
 }
 
 // Read reads a problem from one or more files, each with some of its sections.
@@ -27,11 +33,16 @@ func Read(files []source.File) (*draft.Draft, error) {
 		return nil, err
 	}
 	r := reader{
-		draft:     &draft.Draft{Pos: top.pos},
+		draft:     &draft.Draft{Pos: top.pos, Name: files[0].Stem()},
 		domains:   map[string]*domain{},
 		variables: map[string]int{},
+		externals: map[string]draft.Value{},
+		folder:    filepath.Dir(files[0].Name),
+		modules:   map[string]*pyexpr.Module{},
 	}
-	for _, step := range []func(mapping) error{r.readHeader, r.readDomains, r.readVariables, r.readConstraints, r.readAgents} {
+	for _, step := range []func(mapping) error{
+		r.readHeader, r.readDomains, r.readVariables, r.readExternals, r.readCostFunctions, r.readConstraints, r.readAgents,
+	} {
 		if err := step(top); err != nil {
 			return nil, err
 		}
@@ -43,8 +54,8 @@ func Read(files []source.File) (*draft.Draft, error) {
 func sections(files []source.File) (mapping, error) {
 	top := mapping{pos: files[0].At(0), what: "the problem"}
 	var p parser
-	for _, f := range files {
-		root, err := p.parse(f)
+	for _, s := range streams(files) {
+		root, err := p.parse(s)
 		if err != nil {
 			return mapping{}, err
 		}
@@ -58,12 +69,10 @@ func sections(files []source.File) (mapping, error) {
 			}
 		}
 	}
-	return top, top.checkKeys("objective", "domains", "variables", "constraints", "agents")
+	return top, top.checkKeys("objective", "domains", "variables", "external_variables", "constraints", "agents", "distribution_hints", "distribution")
 }
 
 func (r *reader) readHeader(top mapping) error {
-	file := filepath.Base(top.pos.File)
-	r.draft.Name = strings.TrimSuffix(file, filepath.Ext(file))
 	if name, ok := top.get("name"); ok {
 		var err error
 		if r.draft.Name, err = name.text("the problem's name"); err != nil {
@@ -81,44 +90,6 @@ func (r *reader) readHeader(top mapping) error {
 	return nil
 }
 
-func (r *reader) readVariables(top mapping) error {
-	section, err := top.need("variables", "at least one variable under it")
-	if err != nil {
-		return err
-	}
-	if err := section.each("variable", r.readVariable); err != nil {
-		return err
-	}
-	if len(r.draft.Variables) == 0 {
-		return section.errorf("the problem has no variable; add at least one")
-	}
-	return nil
-}
-
-func (r *reader) readVariable(name string, fields mapping) error {
-	if err := fields.checkKeys("domain", "cost_function"); err != nil {
-		return err
-	}
-	if function, ok := fields.get("cost_function"); ok {
-		return function.errorf("%s has a cost_function, which is not supported; give its costs as an extensional constraint", fields.what)
-	}
-	field, err := fields.need("domain", "the name of a domain")
-	if err != nil {
-		return err
-	}
-	domainName, err := field.text("the domain of " + fields.what)
-	if err != nil {
-		return err
-	}
-	dom, ok := r.domains[domainName]
-	if !ok {
-		return field.errorf("there is no domain %s; declare it under \"domains\", or correct the name", draft.Quote(domainName))
-	}
-	r.domainOf = append(r.domainOf, dom)
-	r.variables[name], err = r.draft.AddVariable(draft.Variable{Pos: fields.pos, Name: name, Domain: dom.values})
-	return err
-}
-
 func (r *reader) readConstraints(top mapping) error {
 	section, ok := top.get("constraints")
 	if !ok {
@@ -128,10 +99,11 @@ func (r *reader) readConstraints(top mapping) error {
 }
 
 func (r *reader) readConstraint(name string, fields mapping) error {
-	if err := fields.checkKeys("type", "variables", "values", "default"); err != nil {
+	if err := fields.checkKeys("type", "variables", "values", "default", "function", "source", "partial"); err != nil {
 		return err
 	}
-	kind, err := fields.need("type", `"type: extensional"`)
+	const types = `"type: intention" or "type: extensional"`
+	kind, err := fields.need("type", types)
 	if err != nil {
 		return err
 	}
@@ -139,8 +111,9 @@ func (r *reader) readConstraint(name string, fields mapping) error {
 	case "extensional":
 		return r.readExtensional(name, fields)
 	case "intention":
-		return kind.errorf("%s is an intention constraint, which is not supported; list its costs with \"type: extensional\"", fields.what)
+		return r.readIntention(name, fields)
 	default:
-		return kind.errorf("%s has the unknown type %s; write \"type: extensional\"", fields.what, draft.Quote(kind.Value))
+		return kind.errorf("%s has the unknown type %s; %s", fields.what, draft.Quote(kind.Value),
+			draft.Suggest(kind.Value, slices.Values([]string{"intention", "extensional"}), "write "+types))
 	}
 }

@@ -1,0 +1,205 @@
+package pyexpr
+
+import (
+	"math"
+	"math/big"
+	"strconv"
+)
+
+func (s *Sandbox) fits(ok bool) {
+	if !ok {
+		s.fail("an integer is past the limit of 64 bits; use smaller numbers, or float('inf') to forbid")
+	}
+}
+
+func (s *Sandbox) unary(op string, v value) value {
+	switch {
+	case op == "not":
+		return boolean(!v.truth())
+	case op == "~":
+		return integer(^s.asInt(v))
+	case op == "+" && v.whole():
+		return integer(v.n)
+	case op == "+":
+		return float(s.asFloat(v))
+	case v.whole():
+		return s.onInts("-", 0, v.n)
+	default:
+		return float(-s.asFloat(v))
+	}
+}
+
+func (s *Sandbox) binary(op string, a, b value) value {
+	switch {
+	case a.whole() && b.whole():
+		v := s.onInts(op, a.n, b.n)
+		if a.kind == boolKind && b.kind == boolKind && (op == "&" || op == "|" || op == "^") {
+			v.kind = boolKind
+		}
+		return v
+	case !a.number() || !b.number():
+		return s.combine(op, a, b)
+	}
+	switch x, y := a.float(), b.float(); op {
+	case "+":
+		return float(x + y)
+	case "-":
+		return float(x - y)
+	case "*":
+		return float(x * y)
+	case "/":
+		s.checkDivisor(y)
+		return float(x / y)
+	case "//":
+		quotient, _ := s.divide(x, y)
+		return float(quotient)
+	case "%":
+		_, rest := s.divide(x, y)
+		return float(rest)
+	case "**":
+		return float(s.pow(x, y))
+	default:
+		return s.combine(op, a, b)
+	}
+}
+
+func (s *Sandbox) checkDivisor(y float64) {
+	if y == 0 {
+		s.raise("division by zero")
+	}
+}
+
+func (s *Sandbox) onInts(op string, x, y int64) value {
+	switch op {
+	case "+":
+		s.fits((x+y > x) == (y > 0))
+		return integer(x + y)
+	case "-":
+		s.fits((x-y < x) == (y > 0))
+		return integer(x - y)
+	case "*":
+		return integer(s.multiply(x, y))
+	case "/":
+		s.checkDivisor(float64(y))
+		if x == 0 || math.Abs(float64(x)) < 1<<53 && math.Abs(float64(y)) < 1<<53 {
+			return float(float64(x) / float64(y))
+		}
+		s.spend(60)
+		f, _ := big.NewRat(x, y).Float64()
+		return float(f)
+	case "//", "%":
+		s.checkDivisor(float64(y))
+		quotient, rest := x/y, x%y
+		if rest != 0 && (rest < 0) != (y < 0) {
+			quotient, rest = quotient-1, rest+y
+		}
+		if op == "%" {
+			return integer(rest)
+		}
+		s.fits(x != math.MinInt64 || y != -1)
+		return integer(quotient)
+	case "**":
+		if y < 0 {
+			return float(s.pow(float64(x), float64(max(y, y%2-1<<52))))
+		}
+		result := int64(1)
+		// Past 64, either the result overflows or only the exponent's parity counts.
+		for range min(y, 64+y%2) {
+			s.spend(1)
+			result = s.multiply(result, x)
+		}
+		return integer(result)
+	case "&":
+		return integer(x & y)
+	case "|":
+		return integer(x | y)
+	case "^":
+		return integer(x ^ y)
+	}
+	if y < 0 {
+		s.raise("a shift is negative")
+	}
+	if op == ">>" {
+		return integer(x >> y)
+	}
+	s.fits(x<<y>>y == x)
+	return integer(x << y)
+}
+
+func (s *Sandbox) multiply(x, y int64) int64 {
+	s.fits(x == 0 || x*y/x == y && (x != -1 || y != math.MinInt64))
+	return x * y
+}
+
+// divide rounds the quotient down, and gives the rest the sign of y.
+func (s *Sandbox) divide(x, y float64) (quotient, rest float64) {
+	s.checkDivisor(y)
+	_, high := math.Frexp(x)
+	_, low := math.Frexp(y)
+	s.spend(2 + max(0, high-low)) // math.Mod takes a turn for each bit.
+	rest = math.Mod(x, y)
+	near := (x - rest) / y
+	if rest == 0 {
+		rest = math.Copysign(0, y)
+	} else if (rest < 0) != (y < 0) {
+		near, rest = near-1, rest+y
+	}
+	if near == 0 {
+		return math.Copysign(0, x/y), rest
+	}
+	if quotient = math.Floor(near); near-quotient > 0.5 {
+		quotient++
+	}
+	return quotient, rest
+}
+
+// toInt rounds a number by the given rule.
+func (s *Sandbox) toInt(v value, rule func(float64) float64) value {
+	if v.whole() {
+		return integer(v.n)
+	}
+	f := rule(s.asFloat(v))
+	if !finite(f) {
+		s.raise("an infinity or NaN has no integer value")
+	}
+	s.fits(-(1<<63) <= f && f < 1<<63)
+	return integer(int64(f))
+}
+
+// round goes to the nearest multiple of 10^-places, and from a tie to the even one.
+func (s *Sandbox) round(v value, places int64) value {
+	f := s.asFloat(v)
+	switch {
+	case v.whole() && places >= 0:
+		return integer(v.n)
+	case !finite(f) || places > 330:
+		return v
+	case places >= 0:
+		_, exponent := math.Frexp(f)
+		s.spend(30 + 4*(int(places)+max(exponent, -exponent)))
+		return float(parseFloat(strconv.FormatFloat(f, 'f', int(places), 64)))
+	}
+	s.spend(400)
+	x, _ := v.exact().Rat(nil)
+	unit := new(big.Int).Exp(big.NewInt(10), big.NewInt(-max(places, -330)), nil)
+	divisor := new(big.Int).Mul(x.Denom(), unit)
+	n, rest := new(big.Int).DivMod(x.Num(), divisor, new(big.Int))
+	if c := rest.Lsh(rest, 1).Cmp(divisor); c > 0 || c == 0 && n.Bit(0) == 1 {
+		n.Add(n, big.NewInt(1))
+	}
+	if n.Mul(n, unit); v.whole() {
+		s.fits(n.IsInt64())
+		return integer(n.Int64())
+	}
+	rounded, _ := n.Float64()
+	return float(s.inRange(math.Copysign(rounded, f)))
+}
+
+func finite(f float64) bool { return !math.IsInf(f, 0) && !math.IsNaN(f) }
+
+func (s *Sandbox) inRange(f float64) float64 {
+	if !finite(f) {
+		s.raise("a float is too large")
+	}
+	return f
+}
