@@ -10,6 +10,9 @@ import (
 func Suggest(word string, known iter.Seq[string], otherwise string) string {
 	best := ""
 	for k := range known {
+		if strings.EqualFold(word, k) {
+			return "did you mean " + Quote(k) + "?"
+		}
 		if (best == "" || k < best) && Resembles(word, k) {
 			best = k
 		}

@@ -17,7 +17,7 @@ import (
 // The limits on the YAML of all the files of one problem.
 const (
 	// maxMarks bounds the punctuation that can start a node, and so the parser's memory.
-	maxMarks = 1 << 20
+	maxMarks = 750_000
 	maxDepth = 32
 	// maxExpanded bounds the size with every alias written out, at nodeBytes a node plus its text.
 	maxExpanded = 128 << 20
@@ -109,6 +109,9 @@ func syntaxError(f source.File, err error) error {
 		if message = message[len(m[0]):]; countsFromZero.MatchString(message) {
 			pos.Line++
 		}
+	}
+	if strings.HasPrefix(message, "exceeded max depth") {
+		return pos.Errorf("the YAML is past the limit of %d levels of nesting; flatten it", maxDepth)
 	}
 	if m := unknownAnchor.FindStringSubmatch(message); m != nil {
 		return f.At(max(0, bytes.Index(f.Text, []byte("*"+m[1])))).Errorf(

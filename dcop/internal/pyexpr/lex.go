@@ -175,6 +175,7 @@ func (l *lexer) word() {
 
 func (l *lexer) number() {
 	text := strings.ToLower(strings.ReplaceAll(l.take(len(numberForm.FindString(l.rest))), "_", ""))
+	l.box.spend(40 + 8*len(text))
 	if strings.HasPrefix(l.rest, "j") || strings.HasPrefix(l.rest, "J") {
 		l.here.refuse("a complex number")
 	}

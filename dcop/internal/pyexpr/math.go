@@ -6,7 +6,8 @@ import (
 )
 
 // Go's powers and logarithms are often a bit or two off, which int() and == would show. We
-// work in more bits and round once, which is what Python's C library aims at.
+// work in more bits and round once. Python's C library aims at the same result, and may miss
+// it by the last bit.
 const (
 	wideBits  = 128
 	wideSteps = 800

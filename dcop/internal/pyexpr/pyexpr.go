@@ -101,9 +101,10 @@ func (f *Function) Call(args []draft.Value) (result draft.Value, err error) {
 	case boolKind, intKind:
 		return draft.Int(v.n), nil
 	case floatKind:
+		f.box.spend(12) // for the caller, which turns it into decimals
 		return draft.Float(v.float()), nil
 	default:
-		return draft.Value{}, f.box.at.pos.Errorf("the function gives %s, not a number; return a number on every path", v.kind)
+		return draft.Value{}, f.body.pos.Errorf("the function gives %s, not a number; return a number on every path", v.kind)
 	}
 }
 
