@@ -119,6 +119,8 @@ func measureLoad(b *testing.B, text string, runs int) (seconds, peak float64, ou
 		if err != nil || m == nil {
 			b.Fatalf("%v: %s", err, output)
 		}
+		// On a busy machine, this shows how much of the time was spent waiting.
+		b.ReportMetric((child.ProcessState.UserTime() + child.ProcessState.SystemTime()).Seconds(), "cpu-s")
 		nanoseconds, _ := strconv.ParseFloat(m[1], 64) // The pattern admits only digits.
 		kB, _ := strconv.ParseFloat(m[3], 64)
 		if run == 0 || nanoseconds/1e9 < seconds {
