@@ -81,8 +81,16 @@ func (e *encoder) yamlAgents(names naming) {
 		return
 	}
 	e.printf("\ndistribution_hints:\n  must_host:\n")
+	var idle []string
 	for a, variables := range owned {
+		if len(variables) == 0 {
+			idle = append(idle, draft.Quote(names.agents[a]))
+			continue
+		}
 		e.printf("    %s: %s\n", yamlText(names.agents[a]), yamlList(names.variables, variables))
+	}
+	if len(idle) > 0 {
+		e.note("in pyDCOP's YAML, an agent that owns nothing is listed but is no party: %s", firstFew(idle))
 	}
 }
 
