@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/asynkron/protoactor-go/actor"
+
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
@@ -13,45 +15,59 @@ import (
 // Bench runs the comparator alone, offline work included, on the actors that Solve uses.
 // A result that differs from the plain comparison is an error, and so is the end of ctx.
 func Bench(ctx context.Context, options BenchOptions) (Stats, error) {
-	configs, err := configureBench(options)
-	if err != nil {
-		return Stats{}, &OptionError{err}
+	var configs []party.Config
+	for len(configs) == 0 || len(configs) < options.Parties {
+		c, err := options.configure(len(configs))
+		if err != nil {
+			return Stats{}, &OptionError{err}
+		}
+		configs = append(configs, c)
 	}
-	reports, err := runLocal(ctx, configs, Options{}, hooks{})
+	results, err := runLocal(ctx, configs, Options{}, hooks{})
 	if err != nil {
 		return Stats{}, err
 	}
-	if !reports[len(reports)-1].Complete {
+	result, err := Merge(results, nil)
+	if err != nil {
+		return Stats{}, err
+	}
+	if result.Stats.Comparisons < int64(options.Comparisons) {
 		return Stats{}, fmt.Errorf("the benchmark was cut short: %w", context.Cause(ctx))
 	}
-	return sumStats(configs[0], reports), nil
+	return result.Stats, nil
 }
 
-func configureBench(options BenchOptions) ([]party.Config, error) {
-	n, bits := options.Parties, options.Bits
-	protocol, err := options.resolve(n)
+// Spawn is Party.Spawn for one party of a benchmark, counted from zero.
+func (o BenchOptions) Spawn(parent actor.SpawnerContext, name string, party int) (*actor.PID, error) {
+	c, err := o.configure(party)
 	if err != nil {
-		return nil, err
+		return nil, &OptionError{err}
 	}
-	if options.Comparisons < 1 {
-		return nil, errors.New("the number of comparisons must be at least 1")
+	return spawn(parent, name, c)
+}
+
+func (o BenchOptions) configure(self int) (party.Config, error) {
+	n := o.Parties
+	protocol, err := o.resolve(n)
+	if err != nil {
+		return party.Config{}, err
 	}
-	if bits == 0 {
-		if bits, err = search.Bits(dcop.Public{Infinity: dcop.Cost(n*(n-1)/2*100 + 1)}); err != nil {
-			return nil, err
-		}
+	if o.Comparisons < 1 || self < 0 || self >= n {
+		return party.Config{}, errors.New("a benchmark needs at least 1 comparison, and a party within range")
+	}
+	comparator, err := protocol.comparator(dcop.Public{Parties: make([]string, n), Infinity: dcop.Cost(n*(n-1)/2*100 + 1)})
+	if err != nil {
+		return party.Config{}, err
+	}
+	if o.Bits != 0 {
+		comparator.Bits = o.Bits
 	}
 	names := make([]string, n)
 	for i := range names {
 		names[i] = fmt.Sprint("party", i+1)
 	}
-	configs := make([]party.Config, n)
-	for i := range configs {
-		program := search.Bench{Parties: n, Self: i, Bits: bits, Width: protocol.Width, Comparisons: int64(options.Comparisons)}
-		if configs[i], err = newConfig(dcop.Public{Parties: names}, i, protocol, bits); err != nil {
-			return nil, err
-		}
-		configs[i].Program, configs[i].Comparisons = program, program.Comparisons
-	}
-	return configs, nil
+	c, err := newConfig(names, self, comparator, o.Latency)
+	c.Settings, c.Tables, c.Comparisons = fmt.Appendf(nil, "bench %+v", o), make([][]byte, n), int64(o.Comparisons)
+	c.Program = search.Bench{Parties: n, Self: self, Bits: comparator.Bits, Width: protocol.Width, Comparisons: c.Comparisons}
+	return c, err
 }

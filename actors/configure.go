@@ -1,19 +1,24 @@
 package actors
 
 import (
+	"cmp"
 	"crypto/rand"
 	"crypto/sha256"
-	"encoding/json"
+	"errors"
 	"fmt"
+	"slices"
+	"time"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/state"
 	"github.com/pcsyncbb/pcsyncbb/crypto/compare"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 )
 
 const (
 	defaultWidth = 1024
+	maxLatency   = 10 * time.Second
 	maxWidth     = 1 << 16
 	// maxParties keeps the messages between all pairs within reason.
 	maxParties = 1000
@@ -31,49 +36,99 @@ func (p Protocol) resolve(parties int) (Protocol, error) {
 	if p.Width == 0 {
 		p.Width = defaultWidth
 	}
+	if err := choose("bounds", &p.Bounds, LocalBounds, NoBounds); err != nil {
+		return p, err
+	}
 	switch {
 	case parties > maxParties:
-		return p, fmt.Errorf("%d parties are over the limit of %d; give each agent several variables", parties, maxParties)
+		return p, fmt.Errorf("%d parties are over the limit of %d; use fewer", parties, maxParties)
 	case p.Width < 1 || p.Width > maxWidth:
 		return p, fmt.Errorf("width %d is out of range; use 1 to %d", p.Width, maxWidth)
-	case p.Bounds != LocalBounds && p.Bounds != NoBounds:
-		return p, fmt.Errorf("bounds %d is unknown; use LocalBounds or NoBounds", p.Bounds)
 	}
 	return p, compare.Config{Parties: parties, Threshold: p.Threshold, Bits: 2}.Validate()
 }
 
-// configure prepares one party's search, with resolved settings.
-func configure(view dcop.View, protocol Protocol) (party.Config, error) {
-	for _, level := range view.Public.Levels {
+// choose checks a setting against its choices, of which the first is the default.
+func choose[T ~string](name string, setting *T, choices ...T) error {
+	if *setting = cmp.Or(*setting, choices[0]); !slices.Contains(choices, *setting) {
+		return fmt.Errorf("%s %q is unknown; use one of %q", name, *setting, choices)
+	}
+	return nil
+}
+
+// comparator returns the comparator's settings for a problem, given resolved settings.
+func (p Protocol) comparator(public dcop.Public) (compare.Config, error) {
+	for _, level := range public.Levels {
 		if level.Size > maxDomain {
-			return party.Config{}, fmt.Errorf("variable %q has %d values, over the limit of %d", level.Name, level.Size, maxDomain)
+			return compare.Config{}, fmt.Errorf("variable %q has %d values, over the limit of %d", level.Name, level.Size, maxDomain)
 		}
 	}
-	bits, err := search.Bits(view.Public)
+	bits, err := search.Bits(public)
+	return compare.Config{Parties: len(public.Parties), Threshold: p.Threshold, Bits: bits}, err
+}
+
+// configure checks a party and prepares its search. The caller must close the State, if there is one.
+func (p Party) configure() (party.Config, error) {
+	view, err := complete(p.View)
 	if err != nil {
 		return party.Config{}, err
 	}
-	costs, err := search.Prepare(view, protocol.Bounds == LocalBounds)
+	protocol, err := p.Protocol.resolve(len(view.Public.Parties))
 	if err != nil {
 		return party.Config{}, err
 	}
-	c, err := newConfig(view.Public, view.Party, protocol, bits)
-	c.Program = search.New(view, costs, bits, protocol.Width)
+	comparator, err := protocol.comparator(view.Public)
+	if err != nil {
+		return party.Config{}, err
+	}
+	tables, err := search.Merge(view)
+	if err != nil {
+		return party.Config{}, err
+	}
+	settings := settingsDigest(view.Public, protocol)
+	c, err := newConfig(view.Public.Parties, view.Party, comparator, p.Latency)
+	if err != nil {
+		return c, err
+	}
+	c.Settings, c.Tables = fmt.Appendf(nil, "%s%t", settings, p.StateDir != ""), tableDigests(view.Public, tables)
+	// The other parties wait for this one, so costs that break the public bounds end the run for all.
+	if costs, err := search.Prepare(view, protocol.Bounds == LocalBounds); err != nil {
+		c.Refusal = err
+	} else if protocol.RevealTotal {
+		c.Program = search.New(view, costs, tables, comparator.Bits, protocol.Width)
+	} else {
+		c.Program = search.New(view, costs, nil, comparator.Bits, protocol.Width)
+	}
+	if p.StateDir != "" {
+		problem := sha256.Sum256(fmt.Appendf(nil, "%x %d %x", settings, view.Party, c.Tables[view.Party]))
+		c.State, err = state.Open(p.StateDir, problem[:])
+	}
 	return c, err
 }
 
-// newConfig returns a party's settings, all but its program.
-func newConfig(public dcop.Public, self int, protocol Protocol, bits int) (party.Config, error) {
-	comparator := compare.Config{Parties: len(public.Parties), Threshold: protocol.Threshold, Bits: bits}
-	agreed, err := json.Marshal(struct {
-		Public   dcop.Public
-		Protocol Protocol
-		Bits     int
-	}{public, protocol, bits})
-	if err != nil {
-		return party.Config{}, err
+// complete fills in the public values that follow from LevelSpan, and checks the view.
+func complete(view dcop.View) (dcop.View, error) {
+	public := &view.Public
+	if levels := dcop.Cost(len(public.Levels)); public.LevelSpan > 0 && levels > 0 {
+		if public.LevelSpan > (1<<62)/levels {
+			return view, errors.New("the bound on each level's costs, times the levels, is over 2^62; use smaller costs or fewer decimals")
+		}
+		public.Infinity = levels*public.LevelSpan + 1
+		if public.TablesPerLevel == 0 {
+			public.TablesPerLevel = len(public.Levels) - 1
+		}
 	}
-	digest := sha256.Sum256(agreed)
-	c := party.Config{Names: public.Parties, Self: self, Comparator: comparator, Settings: digest[:], Random: rand.Reader}
+	if public.Infinity == 0 {
+		return view, errors.New("the view has no bound on costs; set Public.LevelSpan")
+	}
+	return view, view.Validate()
+}
+
+// newConfig returns the settings that a search and a benchmark have in common.
+func newConfig(names []string, self int, comparator compare.Config, latency time.Duration) (party.Config, error) {
+	if latency < 0 || latency > maxLatency {
+		return party.Config{}, fmt.Errorf("latency %s is out of range; use 0 to %s", latency, maxLatency)
+	}
+	c := party.Config{Names: slices.Clone(names), Self: self, Comparator: comparator, Latency: latency, Random: rand.Reader}
 	return c, comparator.Validate()
 }

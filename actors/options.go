@@ -1,26 +1,33 @@
 package actors
 
-import "github.com/rs/zerolog"
+import (
+	"time"
+
+	"github.com/rs/zerolog"
+)
+
+// The choices below have the values of the command line's words. The first of each is the
+// default, and an empty one means that.
 
 // Bounds says which bounds the parties work out on their own before the search.
-type Bounds int
+type Bounds string
 
 const (
 	// LocalBounds moves each table's minima to its earliest variable, so that the search prunes sooner.
-	LocalBounds Bounds = iota
+	LocalBounds Bounds = "local"
 	// NoBounds searches the tables as they are, as the paper does.
-	NoBounds
+	NoBounds Bounds = "none"
 )
 
 // Order says in which order Solve searches the variables.
-type Order int
+type Order string
 
 const (
 	// FileOrder is the order of Problem.Variables. It reveals nothing.
-	FileOrder Order = iota
+	FileOrder Order = "file"
 	// DegreeOrder puts well-connected variables first. It is often much faster, but the order
 	// is public, so it shows every party something of who is constrained with whom.
-	DegreeOrder
+	DegreeOrder Order = "degree"
 )
 
 // Protocol holds the settings that all parties of a run must share. The zero value is the default.
@@ -31,12 +38,19 @@ type Protocol struct {
 	// Width caps the comparisons in one round. Zero means 1024; 1 is the paper's Algorithm 1.
 	Width  int
 	Bounds Bounds
+	// RevealTotal has all parties learn the optimum's total. Otherwise none does.
+	RevealTotal bool
 }
 
 // Options are the settings of Solve. The zero value is the default.
 type Options struct {
 	Protocol
 	Order Order
+	// StateDir, if set, is where the parties keep checkpoints, each in a folder of its own.
+	// A later Solve of the same problem, with the same settings, resumes from them.
+	StateDir string
+	// Latency delays every message between parties, as a wide-area network would.
+	Latency time.Duration
 	// Logger receives the logs, Proto.Actor's included. They hold no secret. Nil means no logs.
 	Logger *zerolog.Logger
 	// Progress, if set, is called a few times a second, one call at a time. It must not block.

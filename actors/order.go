@@ -15,11 +15,11 @@ func (o Order) of(problem *dcop.Problem) ([]int, error) {
 	for i := range order {
 		order[i] = i
 	}
-	if o == FileOrder {
+	if o == FileOrder || o == "" {
 		return order, nil
 	}
 	if o != DegreeOrder {
-		return nil, fmt.Errorf("order %d is unknown; use FileOrder or DegreeOrder", o)
+		return nil, fmt.Errorf("order %q is unknown; use file or degree", o)
 	}
 	scopes := make([][][]int, len(order)) // by variable, those that it shares with others
 	for _, c := range problem.Constraints {

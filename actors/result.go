@@ -22,7 +22,8 @@ type Result struct {
 	Stats      Stats
 }
 
-// Stats describes the work of a run.
+// Stats describes the work of a run. After a resume, Comparisons, Rounds and Improvements
+// include the earlier attempts.
 type Stats struct {
 	// Parties counts helpers too.
 	Parties   int
@@ -43,6 +44,8 @@ type Stats struct {
 
 // Progress is a snapshot of a run. All of it is public to the parties.
 type Progress struct {
+	// Party is the one that reports.
+	Party        int
 	Comparisons  int64
 	Rounds       int64
 	Improvements int64
@@ -59,4 +62,6 @@ type BenchOptions struct {
 	Bits int
 	// Comparisons is how many to make.
 	Comparisons int
+	// Latency delays every message between parties.
+	Latency time.Duration
 }

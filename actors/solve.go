@@ -10,7 +10,9 @@ package actors
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
@@ -28,37 +30,56 @@ func Solve(ctx context.Context, problem *dcop.Problem, options Options) (*Result
 }
 
 func solve(ctx context.Context, problem *dcop.Problem, options Options, h hooks) (*Result, error) {
-	configs, order, err := configureAll(problem, options)
-	if err != nil {
-		return nil, &OptionError{err}
-	}
-	reports, err := runLocal(ctx, configs, options, h)
+	parties, order, err := Split(problem, options)
 	if err != nil {
 		return nil, err
 	}
-	result := &Result{Status: status(ctx, reports[0].Outcome), Stats: sumStats(configs[0], reports)}
-	if reports[0].Values != nil {
-		result.Assignment = make([]int, len(problem.Variables))
-		for _, report := range reports {
-			for level, value := range report.Values {
-				result.Assignment[order[level]] = value
+	var configs []party.Config
+	defer func() {
+		for _, c := range configs {
+			if c.State != nil {
+				c.State.Close()
 			}
 		}
+	}()
+	for _, p := range parties {
+		c, err := p.configure()
+		if err != nil {
+			return nil, &OptionError{err}
+		}
+		configs = append(configs, c)
 	}
-	return result, nil
+	results, err := runLocal(ctx, configs, options, h)
+	if err != nil {
+		return nil, err
+	}
+	result, err := Merge(results, order)
+	if err == nil && result.Status == Stopped && errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		result.Status = TimedOut
+	}
+	return result, err
 }
 
 // Describe returns the Parties, Threshold and Bits that Solve would use, or the error with which it would refuse.
 func Describe(problem *dcop.Problem, options Options) (Stats, error) {
-	configs, _, err := configureAll(problem, options)
+	parties, _, err := Split(problem, options)
 	if err != nil {
-		return Stats{}, &OptionError{err}
+		return Stats{}, err
 	}
-	return sumStats(configs[0], []*party.Done{{}}), nil
+	comparator, err := parties[0].Protocol.comparator(parties[0].View.Public)
+	return describe(comparator), err
 }
 
-// configureAll prepares every party, and returns the variable at each level.
-func configureAll(problem *dcop.Problem, options Options) ([]party.Config, []int, error) {
+// Split is the first half of Solve, for callers that spawn the parties themselves. It returns
+// every party, helpers included, and the variable at each level. Its errors are *OptionError.
+func Split(problem *dcop.Problem, options Options) (parties []Party, order []int, err error) {
+	if parties, order, err = split(problem, options); err != nil {
+		return nil, nil, &OptionError{err}
+	}
+	return parties, order, nil
+}
+
+func split(problem *dcop.Problem, options Options) ([]Party, []int, error) {
 	if err := problem.Validate(); err != nil {
 		return nil, nil, err
 	}
@@ -75,16 +96,65 @@ func configureAll(problem *dcop.Problem, options Options) ([]party.Config, []int
 	if err != nil {
 		return nil, nil, err
 	}
+	if _, err := protocol.comparator(views[0].Public); err != nil {
+		return nil, nil, err
+	}
 	for _, view := range views {
 		protocol.Width = min(protocol.Width, max(1, roundEntries/search.NodeEntries(view)))
 	}
-	configs := make([]party.Config, len(views))
+	parties := make([]Party, len(views))
 	for i, view := range views {
-		if configs[i], err = configure(view, protocol); err != nil {
-			return nil, nil, err
+		parties[i] = Party{View: view, Protocol: protocol, Latency: options.Latency}
+		if options.StateDir != "" {
+			parties[i].StateDir = filepath.Join(options.StateDir, fmt.Sprint("party-", i))
 		}
 	}
-	return configs, order, nil
+	return parties, order, nil
+}
+
+// Merge is the second half of Solve. It takes the result of every party, in any order, and the
+// order that Split gave. If parties failed, it returns the error that the others followed from.
+func Merge(results []*PartyResult, order []int) (*Result, error) {
+	if err := firstCause(results); err != nil {
+		return nil, err
+	}
+	if len(results) == 0 || len(results) != results[0].Stats.Parties {
+		return nil, errors.New("some parties' results are missing")
+	}
+	merged := &Result{Status: results[0].Status, Stats: results[0].Stats}
+	if results[0].Values != nil {
+		merged.Assignment = make([]int, len(order))
+	}
+	for i, r := range results {
+		for level, value := range r.Values {
+			if level < 0 || level >= len(merged.Assignment) {
+				return nil, fmt.Errorf("the result of party %q does not fit the order", r.Name)
+			}
+			merged.Assignment[order[level]] = value
+		}
+		if i > 0 {
+			merged.Stats.Messages += r.Stats.Messages
+			merged.Stats.Bytes += r.Stats.Bytes
+			merged.Stats.Offline += r.Stats.Offline
+			merged.Stats.Online += r.Stats.Online
+		}
+	}
+	return merged, nil
+}
+
+// firstCause prefers a party's own error to its news of another's, and the earliest news to the rest.
+func firstCause(results []*PartyResult) (news error) {
+	for _, r := range results {
+		var peer *PeerError
+		switch {
+		case r.Err == nil:
+		case !errors.As(r.Err, &peer) && !errors.Is(r.Err, party.ErrVeto):
+			return fmt.Errorf("party %q: %w", r.Name, r.Err)
+		case news == nil:
+			news = r.Err
+		}
+	}
+	return news
 }
 
 // withHelpers returns the problem with at least three agents, the fewest that have an honest majority.

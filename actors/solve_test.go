@@ -27,7 +27,7 @@ func randomProtocol(random *rand.Rand, p *dcop.Problem) Protocol {
 	return Protocol{
 		Threshold: random.IntN(1 + (max(3, len(p.Agents))-1)/2),
 		Width:     []int{0, 1, 2, 7}[random.IntN(4)],
-		Bounds:    Bounds(random.IntN(2)),
+		Bounds:    []Bounds{LocalBounds, NoBounds}[random.IntN(2)],
 	}
 }
 
@@ -39,7 +39,7 @@ func TestEqualsBruteForceInAnyMessageOrder(t *testing.T) {
 				p := generate(random)
 				network := newShuffler(seed)
 				defer network.close()
-				result, err := solve(t.Context(), p, Options{Protocol: randomProtocol(random, p), Order: Order(seed % 2)}, network.hooks())
+				result, err := solve(t.Context(), p, Options{Protocol: randomProtocol(random, p), Order: []Order{FileOrder, DegreeOrder}[seed%2]}, network.hooks())
 				wantOptimum(t, p, result, err)
 			})
 		}
@@ -127,7 +127,7 @@ func TestLostMessageEndsTheRun(t *testing.T) {
 	h := tap(func(_ *actor.ActorSystem, from, to int, m messages.Message) bool {
 		return from != 1 || to != 0 || m.GetHeader().GetStep() != 2
 	})
-	if _, err := solve(t.Context(), denseProblem(4, 3), Options{}, h); err == nil || !strings.Contains(err.Error(), `from "a1" were lost`) {
+	if _, err := solve(t.Context(), denseProblem(4, 3), Options{}, h); err == nil || !strings.Contains(err.Error(), "no longer arrive") {
 		t.Fatalf("got %v, want lost messages", err)
 	}
 }

@@ -9,6 +9,10 @@ type Public struct {
 	// Infinity is the paper's q∞: more than the sum of all tables' spans. A table's span is the
 	// length of the shortest interval that holds its finite entries and zero.
 	Infinity Cost
+	// LevelSpan, if positive, bounds the summed spans of the tables that end at any one level.
+	// Parties that never see each other's tables agree on it, and each checks its own levels.
+	// Infinity is then LevelSpan times the number of levels, plus one.
+	LevelSpan Cost
 	// Forbids says whether a table may hold Forbidden.
 	Forbids bool
 	// TablesPerLevel bounds the number of scopes of two or more levels that end at one level.

@@ -160,7 +160,13 @@ type Hello struct {
 	// The sender's half of the pair's seed.
 	Seed []byte `protobuf:"bytes,3,opt,name=seed,proto3" json:"seed,omitempty"`
 	// A digest of the public values and settings.
-	Settings      []byte `protobuf:"bytes,4,opt,name=settings,proto3" json:"settings,omitempty"`
+	Settings []byte `protobuf:"bytes,4,opt,name=settings,proto3" json:"settings,omitempty"`
+	// A digest of seed and of the tables whose scope includes both parties, if there are any.
+	Tables []byte `protobuf:"bytes,5,opt,name=tables,proto3" json:"tables,omitempty"`
+	// The sender's part of the attempt's id. It is public, and the same for every receiver.
+	Attempt uint64 `protobuf:"fixed64,6,opt,name=attempt,proto3" json:"attempt,omitempty"`
+	// The checkpoints that the sender could resume from.
+	Checkpoints   []*CheckpointName `protobuf:"bytes,7,rep,name=checkpoints,proto3" json:"checkpoints,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -223,20 +229,202 @@ func (x *Hello) GetSettings() []byte {
 	return nil
 }
 
+func (x *Hello) GetTables() []byte {
+	if x != nil {
+		return x.Tables
+	}
+	return nil
+}
+
+func (x *Hello) GetAttempt() uint64 {
+	if x != nil {
+		return x.Attempt
+	}
+	return 0
+}
+
+func (x *Hello) GetCheckpoints() []*CheckpointName {
+	if x != nil {
+		return x.Checkpoints
+	}
+	return nil
+}
+
+// CheckpointName names a checkpoint by the attempt that wrote it and the rounds that it covers.
+type CheckpointName struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Attempt       uint64                 `protobuf:"fixed64,1,opt,name=attempt,proto3" json:"attempt,omitempty"`
+	Round         int64                  `protobuf:"varint,2,opt,name=round,proto3" json:"round,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *CheckpointName) Reset() {
+	*x = CheckpointName{}
+	mi := &file_messages_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *CheckpointName) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*CheckpointName) ProtoMessage() {}
+
+func (x *CheckpointName) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use CheckpointName.ProtoReflect.Descriptor instead.
+func (*CheckpointName) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *CheckpointName) GetAttempt() uint64 {
+	if x != nil {
+		return x.Attempt
+	}
+	return 0
+}
+
+func (x *CheckpointName) GetRound() int64 {
+	if x != nil {
+		return x.Round
+	}
+	return 0
+}
+
+// Summand is a party's number plus a fresh share of zero. Only the sum over all parties means anything.
+type Summand struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Header        *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	Value         uint64                 `protobuf:"fixed64,2,opt,name=value,proto3" json:"value,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Summand) Reset() {
+	*x = Summand{}
+	mi := &file_messages_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Summand) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Summand) ProtoMessage() {}
+
+func (x *Summand) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Summand.ProtoReflect.Descriptor instead.
+func (*Summand) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Summand) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+func (x *Summand) GetValue() uint64 {
+	if x != nil {
+		return x.Value
+	}
+	return 0
+}
+
+// Credit acknowledges bytes of precomputation, so that the sender may send more.
+type Credit struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Header        *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	Bytes         uint32                 `protobuf:"varint,2,opt,name=bytes,proto3" json:"bytes,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Credit) Reset() {
+	*x = Credit{}
+	mi := &file_messages_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Credit) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Credit) ProtoMessage() {}
+
+func (x *Credit) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Credit.ProtoReflect.Descriptor instead.
+func (*Credit) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Credit) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+func (x *Credit) GetBytes() uint32 {
+	if x != nil {
+		return x.Bytes
+	}
+	return 0
+}
+
 // CPA passes the torch to the next level. It is one of the four verdicts, with which the
 // party that has the torch ends a round and tells all others its outcome.
 type CPA struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
 	Header *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
 	// One bit for each node of the round, lowest bit first: set if it is below the bound.
-	Survivors     []byte `protobuf:"bytes,2,opt,name=survivors,proto3" json:"survivors,omitempty"`
+	Survivors []byte `protobuf:"bytes,2,opt,name=survivors,proto3" json:"survivors,omitempty"`
+	// In any verdict: all parties save a checkpoint after this round.
+	Save          bool `protobuf:"varint,3,opt,name=save,proto3" json:"save,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *CPA) Reset() {
 	*x = CPA{}
-	mi := &file_messages_proto_msgTypes[2]
+	mi := &file_messages_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -248,7 +436,7 @@ func (x *CPA) String() string {
 func (*CPA) ProtoMessage() {}
 
 func (x *CPA) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[2]
+	mi := &file_messages_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -261,7 +449,7 @@ func (x *CPA) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CPA.ProtoReflect.Descriptor instead.
 func (*CPA) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{2}
+	return file_messages_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *CPA) GetHeader() *Header {
@@ -278,18 +466,26 @@ func (x *CPA) GetSurvivors() []byte {
 	return nil
 }
 
+func (x *CPA) GetSave() bool {
+	if x != nil {
+		return x.Save
+	}
+	return false
+}
+
 // NewOptimumFound is the verdict that the first survivor of the last level is the new optimum.
 type NewOptimumFound struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Header        *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
 	Survivors     []byte                 `protobuf:"bytes,2,opt,name=survivors,proto3" json:"survivors,omitempty"`
+	Save          bool                   `protobuf:"varint,3,opt,name=save,proto3" json:"save,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *NewOptimumFound) Reset() {
 	*x = NewOptimumFound{}
-	mi := &file_messages_proto_msgTypes[3]
+	mi := &file_messages_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -301,7 +497,7 @@ func (x *NewOptimumFound) String() string {
 func (*NewOptimumFound) ProtoMessage() {}
 
 func (x *NewOptimumFound) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[3]
+	mi := &file_messages_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -314,7 +510,7 @@ func (x *NewOptimumFound) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use NewOptimumFound.ProtoReflect.Descriptor instead.
 func (*NewOptimumFound) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{3}
+	return file_messages_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *NewOptimumFound) GetHeader() *Header {
@@ -331,18 +527,26 @@ func (x *NewOptimumFound) GetSurvivors() []byte {
 	return nil
 }
 
+func (x *NewOptimumFound) GetSave() bool {
+	if x != nil {
+		return x.Save
+	}
+	return false
+}
+
 // ZeroShare is the verdict that no node survived: all parties drop the round's shares,
 // and the torch stays.
 type ZeroShare struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Header        *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	Save          bool                   `protobuf:"varint,3,opt,name=save,proto3" json:"save,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ZeroShare) Reset() {
 	*x = ZeroShare{}
-	mi := &file_messages_proto_msgTypes[4]
+	mi := &file_messages_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -354,7 +558,7 @@ func (x *ZeroShare) String() string {
 func (*ZeroShare) ProtoMessage() {}
 
 func (x *ZeroShare) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[4]
+	mi := &file_messages_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -367,7 +571,7 @@ func (x *ZeroShare) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ZeroShare.ProtoReflect.Descriptor instead.
 func (*ZeroShare) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{4}
+	return file_messages_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *ZeroShare) GetHeader() *Header {
@@ -377,18 +581,26 @@ func (x *ZeroShare) GetHeader() *Header {
 	return nil
 }
 
+func (x *ZeroShare) GetSave() bool {
+	if x != nil {
+		return x.Save
+	}
+	return false
+}
+
 // Backtrack is the verdict that no node survived and the level has no more. The torch returns
 // to the deepest level that has.
 type Backtrack struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Header        *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	Save          bool                   `protobuf:"varint,3,opt,name=save,proto3" json:"save,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Backtrack) Reset() {
 	*x = Backtrack{}
-	mi := &file_messages_proto_msgTypes[5]
+	mi := &file_messages_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -400,7 +612,7 @@ func (x *Backtrack) String() string {
 func (*Backtrack) ProtoMessage() {}
 
 func (x *Backtrack) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[5]
+	mi := &file_messages_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -413,7 +625,7 @@ func (x *Backtrack) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Backtrack.ProtoReflect.Descriptor instead.
 func (*Backtrack) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{5}
+	return file_messages_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Backtrack) GetHeader() *Header {
@@ -421,6 +633,13 @@ func (x *Backtrack) GetHeader() *Header {
 		return x.Header
 	}
 	return nil
+}
+
+func (x *Backtrack) GetSave() bool {
+	if x != nil {
+		return x.Save
+	}
+	return false
 }
 
 // Complete is a party's last message after a whole search.
@@ -433,7 +652,7 @@ type Complete struct {
 
 func (x *Complete) Reset() {
 	*x = Complete{}
-	mi := &file_messages_proto_msgTypes[6]
+	mi := &file_messages_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -445,7 +664,7 @@ func (x *Complete) String() string {
 func (*Complete) ProtoMessage() {}
 
 func (x *Complete) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[6]
+	mi := &file_messages_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -458,7 +677,7 @@ func (x *Complete) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Complete.ProtoReflect.Descriptor instead.
 func (*Complete) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{6}
+	return file_messages_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Complete) GetHeader() *Header {
@@ -478,7 +697,7 @@ type Stop struct {
 
 func (x *Stop) Reset() {
 	*x = Stop{}
-	mi := &file_messages_proto_msgTypes[7]
+	mi := &file_messages_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -490,7 +709,7 @@ func (x *Stop) String() string {
 func (*Stop) ProtoMessage() {}
 
 func (x *Stop) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[7]
+	mi := &file_messages_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -503,7 +722,7 @@ func (x *Stop) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Stop.ProtoReflect.Descriptor instead.
 func (*Stop) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{7}
+	return file_messages_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Stop) GetHeader() *Header {
@@ -525,7 +744,7 @@ type Abort struct {
 
 func (x *Abort) Reset() {
 	*x = Abort{}
-	mi := &file_messages_proto_msgTypes[8]
+	mi := &file_messages_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -537,7 +756,7 @@ func (x *Abort) String() string {
 func (*Abort) ProtoMessage() {}
 
 func (x *Abort) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[8]
+	mi := &file_messages_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -550,7 +769,7 @@ func (x *Abort) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Abort.ProtoReflect.Descriptor instead.
 func (*Abort) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{8}
+	return file_messages_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Abort) GetHeader() *Header {
@@ -578,7 +797,7 @@ type Shifts struct {
 
 func (x *Shifts) Reset() {
 	*x = Shifts{}
-	mi := &file_messages_proto_msgTypes[9]
+	mi := &file_messages_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -590,7 +809,7 @@ func (x *Shifts) String() string {
 func (*Shifts) ProtoMessage() {}
 
 func (x *Shifts) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[9]
+	mi := &file_messages_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -603,7 +822,7 @@ func (x *Shifts) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Shifts.ProtoReflect.Descriptor instead.
 func (*Shifts) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{9}
+	return file_messages_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Shifts) GetHeader() *Header {
@@ -631,7 +850,7 @@ type Entries struct {
 
 func (x *Entries) Reset() {
 	*x = Entries{}
-	mi := &file_messages_proto_msgTypes[10]
+	mi := &file_messages_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -643,7 +862,7 @@ func (x *Entries) String() string {
 func (*Entries) ProtoMessage() {}
 
 func (x *Entries) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[10]
+	mi := &file_messages_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -656,7 +875,7 @@ func (x *Entries) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Entries.ProtoReflect.Descriptor instead.
 func (*Entries) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{10}
+	return file_messages_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Entries) GetHeader() *Header {
@@ -685,7 +904,7 @@ type CompareStep struct {
 
 func (x *CompareStep) Reset() {
 	*x = CompareStep{}
-	mi := &file_messages_proto_msgTypes[11]
+	mi := &file_messages_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -697,7 +916,7 @@ func (x *CompareStep) String() string {
 func (*CompareStep) ProtoMessage() {}
 
 func (x *CompareStep) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[11]
+	mi := &file_messages_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -710,7 +929,7 @@ func (x *CompareStep) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CompareStep.ProtoReflect.Descriptor instead.
 func (*CompareStep) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{11}
+	return file_messages_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *CompareStep) GetHeader() *Header {
@@ -747,7 +966,7 @@ type GarbleStep struct {
 
 func (x *GarbleStep) Reset() {
 	*x = GarbleStep{}
-	mi := &file_messages_proto_msgTypes[12]
+	mi := &file_messages_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -759,7 +978,7 @@ func (x *GarbleStep) String() string {
 func (*GarbleStep) ProtoMessage() {}
 
 func (x *GarbleStep) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[12]
+	mi := &file_messages_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -772,7 +991,7 @@ func (x *GarbleStep) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GarbleStep.ProtoReflect.Descriptor instead.
 func (*GarbleStep) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{12}
+	return file_messages_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *GarbleStep) GetHeader() *Header {
@@ -815,7 +1034,7 @@ type BatchOrder struct {
 
 func (x *BatchOrder) Reset() {
 	*x = BatchOrder{}
-	mi := &file_messages_proto_msgTypes[13]
+	mi := &file_messages_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -827,7 +1046,7 @@ func (x *BatchOrder) String() string {
 func (*BatchOrder) ProtoMessage() {}
 
 func (x *BatchOrder) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[13]
+	mi := &file_messages_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -840,7 +1059,7 @@ func (x *BatchOrder) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchOrder.ProtoReflect.Descriptor instead.
 func (*BatchOrder) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{13}
+	return file_messages_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *BatchOrder) GetHeader() *Header {
@@ -875,7 +1094,7 @@ type BatchReady struct {
 
 func (x *BatchReady) Reset() {
 	*x = BatchReady{}
-	mi := &file_messages_proto_msgTypes[14]
+	mi := &file_messages_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -887,7 +1106,7 @@ func (x *BatchReady) String() string {
 func (*BatchReady) ProtoMessage() {}
 
 func (x *BatchReady) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[14]
+	mi := &file_messages_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -900,7 +1119,7 @@ func (x *BatchReady) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchReady.ProtoReflect.Descriptor instead.
 func (*BatchReady) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{14}
+	return file_messages_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *BatchReady) GetHeader() *Header {
@@ -928,7 +1147,7 @@ type BatchCommit struct {
 
 func (x *BatchCommit) Reset() {
 	*x = BatchCommit{}
-	mi := &file_messages_proto_msgTypes[15]
+	mi := &file_messages_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -940,7 +1159,7 @@ func (x *BatchCommit) String() string {
 func (*BatchCommit) ProtoMessage() {}
 
 func (x *BatchCommit) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[15]
+	mi := &file_messages_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -953,7 +1172,7 @@ func (x *BatchCommit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchCommit.ProtoReflect.Descriptor instead.
 func (*BatchCommit) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{15}
+	return file_messages_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *BatchCommit) GetHeader() *Header {
@@ -981,7 +1200,7 @@ type BatchRetire struct {
 
 func (x *BatchRetire) Reset() {
 	*x = BatchRetire{}
-	mi := &file_messages_proto_msgTypes[16]
+	mi := &file_messages_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -993,7 +1212,7 @@ func (x *BatchRetire) String() string {
 func (*BatchRetire) ProtoMessage() {}
 
 func (x *BatchRetire) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[16]
+	mi := &file_messages_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1006,7 +1225,7 @@ func (x *BatchRetire) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchRetire.ProtoReflect.Descriptor instead.
 func (*BatchRetire) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{16}
+	return file_messages_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *BatchRetire) GetHeader() *Header {
@@ -1034,7 +1253,7 @@ type TransferOffer struct {
 
 func (x *TransferOffer) Reset() {
 	*x = TransferOffer{}
-	mi := &file_messages_proto_msgTypes[17]
+	mi := &file_messages_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1046,7 +1265,7 @@ func (x *TransferOffer) String() string {
 func (*TransferOffer) ProtoMessage() {}
 
 func (x *TransferOffer) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[17]
+	mi := &file_messages_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1059,7 +1278,7 @@ func (x *TransferOffer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TransferOffer.ProtoReflect.Descriptor instead.
 func (*TransferOffer) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{17}
+	return file_messages_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *TransferOffer) GetHeader() *Header {
@@ -1087,7 +1306,7 @@ type TransferAnswer struct {
 
 func (x *TransferAnswer) Reset() {
 	*x = TransferAnswer{}
-	mi := &file_messages_proto_msgTypes[18]
+	mi := &file_messages_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1099,7 +1318,7 @@ func (x *TransferAnswer) String() string {
 func (*TransferAnswer) ProtoMessage() {}
 
 func (x *TransferAnswer) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[18]
+	mi := &file_messages_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1112,7 +1331,7 @@ func (x *TransferAnswer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TransferAnswer.ProtoReflect.Descriptor instead.
 func (*TransferAnswer) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{18}
+	return file_messages_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *TransferAnswer) GetHeader() *Header {
@@ -1142,7 +1361,7 @@ type TransferExtend struct {
 
 func (x *TransferExtend) Reset() {
 	*x = TransferExtend{}
-	mi := &file_messages_proto_msgTypes[19]
+	mi := &file_messages_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1154,7 +1373,7 @@ func (x *TransferExtend) String() string {
 func (*TransferExtend) ProtoMessage() {}
 
 func (x *TransferExtend) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[19]
+	mi := &file_messages_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1167,7 +1386,7 @@ func (x *TransferExtend) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TransferExtend.ProtoReflect.Descriptor instead.
 func (*TransferExtend) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{19}
+	return file_messages_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *TransferExtend) GetHeader() *Header {
@@ -1206,22 +1425,38 @@ const file_messages_proto_rawDesc = "" +
 	"\x06Header\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\x06R\x03run\x12\x12\n" +
 	"\x04from\x18\x02 \x01(\rR\x04from\x12\x12\n" +
-	"\x04step\x18\x03 \x01(\x04R\x04step\"{\n" +
+	"\x04step\x18\x03 \x01(\x04R\x04step\"\xe9\x01\n" +
 	"\x05Hello\x12(\n" +
 	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\rR\aversion\x12\x12\n" +
 	"\x04seed\x18\x03 \x01(\fR\x04seed\x12\x1a\n" +
-	"\bsettings\x18\x04 \x01(\fR\bsettings\"M\n" +
+	"\bsettings\x18\x04 \x01(\fR\bsettings\x12\x16\n" +
+	"\x06tables\x18\x05 \x01(\fR\x06tables\x12\x18\n" +
+	"\aattempt\x18\x06 \x01(\x06R\aattempt\x12:\n" +
+	"\vcheckpoints\x18\a \x03(\v2\x18.pcsyncbb.CheckpointNameR\vcheckpoints\"@\n" +
+	"\x0eCheckpointName\x12\x18\n" +
+	"\aattempt\x18\x01 \x01(\x06R\aattempt\x12\x14\n" +
+	"\x05round\x18\x02 \x01(\x03R\x05round\"I\n" +
+	"\aSummand\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\x06R\x05value\"H\n" +
+	"\x06Credit\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x14\n" +
+	"\x05bytes\x18\x02 \x01(\rR\x05bytes\"a\n" +
 	"\x03CPA\x12(\n" +
 	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x1c\n" +
-	"\tsurvivors\x18\x02 \x01(\fR\tsurvivors\"Y\n" +
+	"\tsurvivors\x18\x02 \x01(\fR\tsurvivors\x12\x12\n" +
+	"\x04save\x18\x03 \x01(\bR\x04save\"m\n" +
 	"\x0fNewOptimumFound\x12(\n" +
 	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x1c\n" +
-	"\tsurvivors\x18\x02 \x01(\fR\tsurvivors\"5\n" +
+	"\tsurvivors\x18\x02 \x01(\fR\tsurvivors\x12\x12\n" +
+	"\x04save\x18\x03 \x01(\bR\x04save\"I\n" +
 	"\tZeroShare\x12(\n" +
-	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\"5\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x12\n" +
+	"\x04save\x18\x03 \x01(\bR\x04save\"I\n" +
 	"\tBacktrack\x12(\n" +
-	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\"4\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x12\n" +
+	"\x04save\x18\x03 \x01(\bR\x04save\"4\n" +
 	"\bComplete\x12(\n" +
 	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\"0\n" +
 	"\x04Stop\x12(\n" +
@@ -1300,57 +1535,63 @@ func file_messages_proto_rawDescGZIP() []byte {
 }
 
 var file_messages_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_messages_proto_msgTypes = make([]protoimpl.MessageInfo, 20)
+var file_messages_proto_msgTypes = make([]protoimpl.MessageInfo, 23)
 var file_messages_proto_goTypes = []any{
 	(Phase)(0),              // 0: pcsyncbb.Phase
 	(*Header)(nil),          // 1: pcsyncbb.Header
 	(*Hello)(nil),           // 2: pcsyncbb.Hello
-	(*CPA)(nil),             // 3: pcsyncbb.CPA
-	(*NewOptimumFound)(nil), // 4: pcsyncbb.NewOptimumFound
-	(*ZeroShare)(nil),       // 5: pcsyncbb.ZeroShare
-	(*Backtrack)(nil),       // 6: pcsyncbb.Backtrack
-	(*Complete)(nil),        // 7: pcsyncbb.Complete
-	(*Stop)(nil),            // 8: pcsyncbb.Stop
-	(*Abort)(nil),           // 9: pcsyncbb.Abort
-	(*Shifts)(nil),          // 10: pcsyncbb.Shifts
-	(*Entries)(nil),         // 11: pcsyncbb.Entries
-	(*CompareStep)(nil),     // 12: pcsyncbb.CompareStep
-	(*GarbleStep)(nil),      // 13: pcsyncbb.GarbleStep
-	(*BatchOrder)(nil),      // 14: pcsyncbb.BatchOrder
-	(*BatchReady)(nil),      // 15: pcsyncbb.BatchReady
-	(*BatchCommit)(nil),     // 16: pcsyncbb.BatchCommit
-	(*BatchRetire)(nil),     // 17: pcsyncbb.BatchRetire
-	(*TransferOffer)(nil),   // 18: pcsyncbb.TransferOffer
-	(*TransferAnswer)(nil),  // 19: pcsyncbb.TransferAnswer
-	(*TransferExtend)(nil),  // 20: pcsyncbb.TransferExtend
+	(*CheckpointName)(nil),  // 3: pcsyncbb.CheckpointName
+	(*Summand)(nil),         // 4: pcsyncbb.Summand
+	(*Credit)(nil),          // 5: pcsyncbb.Credit
+	(*CPA)(nil),             // 6: pcsyncbb.CPA
+	(*NewOptimumFound)(nil), // 7: pcsyncbb.NewOptimumFound
+	(*ZeroShare)(nil),       // 8: pcsyncbb.ZeroShare
+	(*Backtrack)(nil),       // 9: pcsyncbb.Backtrack
+	(*Complete)(nil),        // 10: pcsyncbb.Complete
+	(*Stop)(nil),            // 11: pcsyncbb.Stop
+	(*Abort)(nil),           // 12: pcsyncbb.Abort
+	(*Shifts)(nil),          // 13: pcsyncbb.Shifts
+	(*Entries)(nil),         // 14: pcsyncbb.Entries
+	(*CompareStep)(nil),     // 15: pcsyncbb.CompareStep
+	(*GarbleStep)(nil),      // 16: pcsyncbb.GarbleStep
+	(*BatchOrder)(nil),      // 17: pcsyncbb.BatchOrder
+	(*BatchReady)(nil),      // 18: pcsyncbb.BatchReady
+	(*BatchCommit)(nil),     // 19: pcsyncbb.BatchCommit
+	(*BatchRetire)(nil),     // 20: pcsyncbb.BatchRetire
+	(*TransferOffer)(nil),   // 21: pcsyncbb.TransferOffer
+	(*TransferAnswer)(nil),  // 22: pcsyncbb.TransferAnswer
+	(*TransferExtend)(nil),  // 23: pcsyncbb.TransferExtend
 }
 var file_messages_proto_depIdxs = []int32{
 	1,  // 0: pcsyncbb.Hello.header:type_name -> pcsyncbb.Header
-	1,  // 1: pcsyncbb.CPA.header:type_name -> pcsyncbb.Header
-	1,  // 2: pcsyncbb.NewOptimumFound.header:type_name -> pcsyncbb.Header
-	1,  // 3: pcsyncbb.ZeroShare.header:type_name -> pcsyncbb.Header
-	1,  // 4: pcsyncbb.Backtrack.header:type_name -> pcsyncbb.Header
-	1,  // 5: pcsyncbb.Complete.header:type_name -> pcsyncbb.Header
-	1,  // 6: pcsyncbb.Stop.header:type_name -> pcsyncbb.Header
-	1,  // 7: pcsyncbb.Abort.header:type_name -> pcsyncbb.Header
-	1,  // 8: pcsyncbb.Shifts.header:type_name -> pcsyncbb.Header
-	1,  // 9: pcsyncbb.Entries.header:type_name -> pcsyncbb.Header
-	1,  // 10: pcsyncbb.CompareStep.header:type_name -> pcsyncbb.Header
-	0,  // 11: pcsyncbb.CompareStep.phase:type_name -> pcsyncbb.Phase
-	1,  // 12: pcsyncbb.GarbleStep.header:type_name -> pcsyncbb.Header
-	0,  // 13: pcsyncbb.GarbleStep.phase:type_name -> pcsyncbb.Phase
-	1,  // 14: pcsyncbb.BatchOrder.header:type_name -> pcsyncbb.Header
-	1,  // 15: pcsyncbb.BatchReady.header:type_name -> pcsyncbb.Header
-	1,  // 16: pcsyncbb.BatchCommit.header:type_name -> pcsyncbb.Header
-	1,  // 17: pcsyncbb.BatchRetire.header:type_name -> pcsyncbb.Header
-	1,  // 18: pcsyncbb.TransferOffer.header:type_name -> pcsyncbb.Header
-	1,  // 19: pcsyncbb.TransferAnswer.header:type_name -> pcsyncbb.Header
-	1,  // 20: pcsyncbb.TransferExtend.header:type_name -> pcsyncbb.Header
-	21, // [21:21] is the sub-list for method output_type
-	21, // [21:21] is the sub-list for method input_type
-	21, // [21:21] is the sub-list for extension type_name
-	21, // [21:21] is the sub-list for extension extendee
-	0,  // [0:21] is the sub-list for field type_name
+	3,  // 1: pcsyncbb.Hello.checkpoints:type_name -> pcsyncbb.CheckpointName
+	1,  // 2: pcsyncbb.Summand.header:type_name -> pcsyncbb.Header
+	1,  // 3: pcsyncbb.Credit.header:type_name -> pcsyncbb.Header
+	1,  // 4: pcsyncbb.CPA.header:type_name -> pcsyncbb.Header
+	1,  // 5: pcsyncbb.NewOptimumFound.header:type_name -> pcsyncbb.Header
+	1,  // 6: pcsyncbb.ZeroShare.header:type_name -> pcsyncbb.Header
+	1,  // 7: pcsyncbb.Backtrack.header:type_name -> pcsyncbb.Header
+	1,  // 8: pcsyncbb.Complete.header:type_name -> pcsyncbb.Header
+	1,  // 9: pcsyncbb.Stop.header:type_name -> pcsyncbb.Header
+	1,  // 10: pcsyncbb.Abort.header:type_name -> pcsyncbb.Header
+	1,  // 11: pcsyncbb.Shifts.header:type_name -> pcsyncbb.Header
+	1,  // 12: pcsyncbb.Entries.header:type_name -> pcsyncbb.Header
+	1,  // 13: pcsyncbb.CompareStep.header:type_name -> pcsyncbb.Header
+	0,  // 14: pcsyncbb.CompareStep.phase:type_name -> pcsyncbb.Phase
+	1,  // 15: pcsyncbb.GarbleStep.header:type_name -> pcsyncbb.Header
+	0,  // 16: pcsyncbb.GarbleStep.phase:type_name -> pcsyncbb.Phase
+	1,  // 17: pcsyncbb.BatchOrder.header:type_name -> pcsyncbb.Header
+	1,  // 18: pcsyncbb.BatchReady.header:type_name -> pcsyncbb.Header
+	1,  // 19: pcsyncbb.BatchCommit.header:type_name -> pcsyncbb.Header
+	1,  // 20: pcsyncbb.BatchRetire.header:type_name -> pcsyncbb.Header
+	1,  // 21: pcsyncbb.TransferOffer.header:type_name -> pcsyncbb.Header
+	1,  // 22: pcsyncbb.TransferAnswer.header:type_name -> pcsyncbb.Header
+	1,  // 23: pcsyncbb.TransferExtend.header:type_name -> pcsyncbb.Header
+	24, // [24:24] is the sub-list for method output_type
+	24, // [24:24] is the sub-list for method input_type
+	24, // [24:24] is the sub-list for extension type_name
+	24, // [24:24] is the sub-list for extension extendee
+	0,  // [0:24] is the sub-list for field type_name
 }
 
 func init() { file_messages_proto_init() }
@@ -1358,14 +1599,14 @@ func file_messages_proto_init() {
 	if File_messages_proto != nil {
 		return
 	}
-	file_messages_proto_msgTypes[8].OneofWrappers = []any{}
+	file_messages_proto_msgTypes[11].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_messages_proto_rawDesc), len(file_messages_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   20,
+			NumMessages:   23,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

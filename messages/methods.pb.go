@@ -9,6 +9,18 @@ func (x *Hello) SetHeader(h *Header) { x.Header = h }
 func (*Hello) IgnoreDeadLetterLogging() {}
 
 // SetHeader implements Message.
+func (x *Summand) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*Summand) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
+func (x *Credit) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*Credit) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
 func (x *CPA) SetHeader(h *Header) { x.Header = h }
 
 // IgnoreDeadLetterLogging implements Message.

@@ -24,6 +24,7 @@ type Purpose uint64
 const (
 	ZeroRows    Purpose = iota + 1 // shares of zero for garbled rows; the batch
 	ZeroMasked                     // shares of zero for c; the first comparison
+	ZeroSum                        // shares of zero for a sum that all parties learn; the sum
 	DealOffline                    // Shamir shares; the batch
 )
 

@@ -1,6 +1,7 @@
 package party
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"time"
@@ -10,67 +11,99 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/machine"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
 	"github.com/pcsyncbb/pcsyncbb/crypto/compare"
+	"github.com/pcsyncbb/pcsyncbb/crypto/pairwise"
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
 	"github.com/pcsyncbb/pcsyncbb/messages"
 )
 
-// Props returns the props of a party's agent, good for one Spawn. It waits for Start.
-func Props(c Config) *actor.Props {
-	n := len(c.Names)
-	a := &agent{
-		self:     &self{Config: c, lines: make([]line, n)},
-		received: make([]uint64, n),
-		inbox:    make([]machine.Queue[messages.Message], n),
-	}
-	return actor.PropsFromFunc(func(ctx actor.Context) {
-		if err := metered(ctx, &a.online, a.receive); err != nil {
-			a.end(ctx, err)
-		}
-	}, actor.WithSupervisor(stopOnFailure))
-}
-
-// agent checks every message from another party, and hands it to the search or to a child.
-type agent struct {
+// Agent is the root of a party's tree. It checks every message from another party, and hands it
+// to the program or to a child. Its methods are for the actor's own mailbox.
+type Agent struct {
 	*self
+	reporter               Reporter
 	ctx                    actor.Context
-	reporter               *actor.PID
 	comparator, supervisor *actor.PID
 	machine                *machine.Machine
+	keys                   *pairwise.Keys
+	sums                   uint64
 	outcome                search.Outcome
-	ended                  bool
+	// complete is set once the program has its answer, and ended once it has been reported.
+	complete, ended bool
+	reported        time.Time
 
-	// early holds what came before Start, and held what came for children before they existed.
-	early    []actor.MessageEnvelope
-	held     []messages.Message
-	received []uint64 // by peer, the last step
+	intake
+	// held is what came for the children before they existed.
+	held []messages.Message
 
 	// What the program waits for.
 	inbox     []machine.Queue[messages.Message]
 	results   machine.Queue[[]bool]
 	transfers machine.Queue[[]search.Transfers]
 	stopping  bool
-
-	reported time.Time
 }
 
-func (a *agent) receive(ctx actor.Context) error {
-	if a.ended {
+// NewAgent returns an agent that waits for Start. Its actor must supervise with StopOnFailure.
+func NewAgent(c Config, reporter Reporter) *Agent {
+	n := len(c.Names)
+	return &Agent{
+		self: &self{Config: c, lines: make([]line, n)}, reporter: reporter,
+		intake: newIntake(n), inbox: make([]machine.Queue[messages.Message], n),
+	}
+}
+
+// Start begins the run. peers holds every party's agent, this one's included, and all must exist by now.
+func (a *Agent) Start(ctx actor.Context, peers []*actor.PID) {
+	a.handle(ctx, func() error { return a.start(peers) })
+}
+
+// Stop ends the run early at all parties, with the best assignment so far.
+func (a *Agent) Stop(ctx actor.Context) {
+	a.handle(ctx, func() error {
+		a.stopping = true
 		return nil
+	})
+}
+
+// Receive takes any other message.
+func (a *Agent) Receive(ctx actor.Context) { a.handle(ctx, a.receive) }
+
+// handle takes one input, and runs the program as far as it can then go.
+func (a *Agent) handle(ctx actor.Context, input func() error) {
+	if a.ended {
+		return
 	}
 	a.ctx = ctx
-	switch m := ctx.Message().(type) {
+	defer func() {
+		// Whatever the host's supervisor would decide, a party that has panicked must not go on.
+		switch bug := recover().(type) {
+		case nil:
+		case *machine.Bug:
+			a.end(bug)
+		default:
+			panic(bug)
+		}
+	}()
+	ended := false
+	err := metered(&a.online, func() (err error) {
+		if err = input(); err == nil && a.machine != nil {
+			ended, err = a.machine.Step()
+		}
+		return err
+	})
+	if ended || err != nil {
+		a.end(err)
+	}
+}
+
+func (a *Agent) receive() error {
+	switch m := a.ctx.Message().(type) {
 	case messages.Message:
-		if a.machine == nil {
-			a.early = append(a.early, actor.MessageEnvelope{Message: m, Sender: ctx.Sender()})
-		} else if err := a.admit(m, ctx.Sender()); err != nil {
-			return err
-		}
-	case *Start:
-		if err := a.start(m); err != nil {
-			return err
-		}
-	case *Stop:
-		a.stopping = true
+		return a.arrive(arrival{message: m, sender: a.ctx.Sender()})
+	case *lost:
+		return a.arrive(arrival{lost: m})
+	case *wake:
+		a.timer = nil
+		return a.release()
 	case *compared:
 		a.results.Push(m.below)
 	case *transfersTaken:
@@ -78,62 +111,42 @@ func (a *agent) receive(ctx actor.Context) error {
 	case *failure:
 		return m.err
 	case *actor.Terminated:
-		return fmt.Errorf("actor %s failed", m.GetWho().GetId())
-	case *actor.Stopping, *actor.Restarting:
-		return errors.New("the agent failed or was stopped")
-	}
-	if a.machine != nil {
-		if ended, err := a.machine.Step(); ended {
-			a.end(ctx, err)
+		if m.GetWho().Equal(a.comparator) || m.GetWho().Equal(a.supervisor) {
+			return fmt.Errorf("actor %s failed", m.GetWho().GetId())
 		}
+		// This notice overtakes the peer's last messages, so it goes to the back of the mailbox.
+		a.ctx.Send(a.ctx.Self(), &lost{address: m.GetWho().GetAddress(), id: m.GetWho().GetId()})
+	case *actor.Stopping, *actor.Restarting:
+		return errors.New("the party's actor was stopped")
 	}
 	return nil
 }
 
-func (a *agent) start(m *Start) error {
+func (a *Agent) start(peers []*actor.PID) error {
 	if a.machine != nil {
 		return errors.New("the party was started twice")
 	}
-	a.reporter = m.Reporter
-	if len(m.Peers) != len(a.Names) {
-		return fmt.Errorf("got %d peers for %d parties; give one for each, this party included", len(m.Peers), len(a.Names))
+	if len(peers) != len(a.Names) || peers[a.Self] == nil || peers[a.Self].GetId() != a.ctx.Self().GetId() {
+		return fmt.Errorf("the peers do not fit; give the PIDs of all %d parties in order, this one's included", len(a.Names))
 	}
-	a.root, a.agent = a.ctx.ActorSystem().Root, a.ctx.Self()
-	for i, pid := range m.Peers {
+	var names [][]byte
+	for i, pid := range peers {
+		if pid == nil {
+			return fmt.Errorf("there is no PID for party %q", a.Names[i])
+		}
 		// A PID caches its target, so one from another system would bypass the network.
 		a.lines[i].pid = actor.NewPID(pid.GetAddress(), pid.GetId())
+		names = append(names, []byte(pid.GetAddress()), []byte(pid.GetId()))
 	}
-	a.machine = machine.New(a.run)
-	for _, e := range a.early {
-		if err := a.admit(e.Message.(messages.Message), e.Sender); err != nil {
-			return err
-		}
-	}
-	a.early = nil
-	return nil
+	a.root, a.agent = a.ctx.ActorSystem().Root, a.lines[a.Self].pid
+	a.run = binary.LittleEndian.Uint64(digest("run", names...))
+	a.machine = machine.New(a.protocol)
+	a.watchPeers()
+	return a.release()
 }
 
-// admit drops a message of another run, from a stranger, or seen before. A gap ends the run.
-func (a *agent) admit(m messages.Message, from *actor.PID) error {
-	h, peer := m.GetHeader(), sender(m)
-	if h.GetRun() != a.Run || peer < 0 || peer >= len(a.lines) || peer == a.Self ||
-		!a.lines[peer].pid.Equal(from) || h.GetStep() <= a.received[peer] {
-		return nil
-	}
-	if abort, ok := m.(*messages.Abort); ok {
-		if abort.Culprit != nil && abort.GetCulprit() < uint32(len(a.Names)) {
-			peer = int(abort.GetCulprit())
-		}
-		return &PeerError{Party: peer, Name: a.Names[peer]}
-	}
-	if a.received[peer]++; h.GetStep() != a.received[peer] {
-		return fmt.Errorf("messages from %q were lost", a.Names[peer])
-	}
-	a.route(m)
-	return nil
-}
-
-func (a *agent) route(m messages.Message) {
+// route passes on a message that has been checked.
+func (a *Agent) route(m messages.Message) {
 	var child *actor.PID
 	switch m.(type) {
 	case *messages.CompareStep:
@@ -141,10 +154,6 @@ func (a *agent) route(m messages.Message) {
 	case *messages.GarbleStep, *messages.BatchOrder, *messages.BatchReady, *messages.BatchCommit, *messages.BatchRetire,
 		*messages.TransferOffer, *messages.TransferAnswer, *messages.TransferExtend:
 		child = a.supervisor
-	case *messages.Stop, *messages.Complete:
-		a.stopping = true
-		a.inbox[sender(m)].Push(m)
-		return
 	default:
 		a.inbox[sender(m)].Push(m)
 		return
@@ -156,17 +165,20 @@ func (a *agent) route(m messages.Message) {
 	}
 }
 
-// run is the agent's protocol.
-func (a *agent) run() error {
+func (a *Agent) protocol() error {
 	key, err := prg.ReadKey(a.Random)
 	if err != nil {
 		return err
 	}
-	keys, err := a.greet()
-	if err != nil {
+	if err := a.greet(key.Stream(0)); err != nil {
 		return err
 	}
-	p := compare.NewParty(a.Comparator, keys)
+	for _, err := range a.failed {
+		if err != nil {
+			return err
+		}
+	}
+	p := compare.NewParty(a.Comparator, a.keys)
 	o := newOffline(a.self, p, a.Program.Needs())
 	if a.supervisor, err = a.spawn(a.ctx, "offline", &a.offline, o.receive); err != nil {
 		return err
@@ -179,34 +191,40 @@ func (a *agent) run() error {
 		a.route(m)
 	}
 	a.held = nil
-	a.outcome, err = a.Program.Run(port{a}, key.Stream(0))
+	a.outcome, err = a.Program.Run(port{a}, key.Stream(1))
 	return err
 }
 
-// end reports the outcome, tells the others of a failure, and stops the whole tree.
-func (a *agent) end(ctx actor.Context, err error) {
+// end tells the others of a failure, reports the outcome, and stops the whole tree.
+func (a *Agent) end(err error) {
 	a.ended = true
 	if a.machine != nil {
 		a.machine.Close()
-		if err != nil {
+		a.unwatchPeers()
+		if err != nil && !errors.As(err, &quiet{}) {
 			a.abort(err)
 		}
 	}
-	if a.reporter != nil {
-		ctx.Send(a.reporter, &Done{
-			Party: a.Self, Outcome: a.outcome, Err: err, Messages: a.messages.Load(), Bytes: a.bytes.Load(),
-			Offline: time.Duration(a.offline.Load()), Online: time.Duration(a.online.Load()),
-		})
+	if a.State != nil {
+		a.State.Close()
 	}
-	ctx.Stop(ctx.Self())
+	a.reporter.Done(a.ctx, Report{
+		Outcome: a.outcome, Err: err, Messages: a.messages.Load(), Bytes: a.bytes.Load(),
+		Offline: time.Duration(a.offline.Load()), Online: time.Duration(a.online.Load()),
+	})
+	a.ctx.Stop(a.ctx.Self())
 }
 
-func (a *agent) abort(err error) {
-	a.broadcast(func() messages.Message {
-		var peer *PeerError
-		if errors.As(err, &peer) {
-			return &messages.Abort{Culprit: new(uint32(peer.Party))}
+func (a *Agent) abort(err error) {
+	var peer *PeerError
+	errors.As(err, &peer)
+	for to := range a.Names {
+		m := &messages.Abort{}
+		if peer != nil {
+			m.Culprit = new(uint32(peer.Party))
 		}
-		return &messages.Abort{}
-	})
+		if to != a.Self && !a.left[to] {
+			a.send(to, m)
+		}
+	}
 }

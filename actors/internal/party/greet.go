@@ -3,11 +3,13 @@ package party
 import (
 	"bytes"
 	"crypto/sha256"
+	"encoding/binary"
 	"fmt"
 	"io"
 	"slices"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/machine"
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/state"
 	"github.com/pcsyncbb/pcsyncbb/crypto/pairwise"
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
 	"github.com/pcsyncbb/pcsyncbb/messages"
@@ -18,40 +20,83 @@ const Version = 1
 
 const halfSeedSize = 32
 
-// greet checks that every peer means the same run, and agrees a fresh seed with each.
-func (a *agent) greet() (*pairwise.Keys, error) {
-	halves := make([][]byte, len(a.Names))
-	for peer := range halves {
-		if peer == a.Self {
-			continue
-		}
-		halves[peer] = make([]byte, halfSeedSize)
-		if _, err := io.ReadFull(a.Random, halves[peer]); err != nil {
-			return nil, err
-		}
-		a.send(peer, &messages.Hello{Version: Version, Seed: bytes.Clone(halves[peer]), Settings: bytes.Clone(a.Settings)})
+// greet checks that all parties mean the same run, agrees a fresh seed with each, and picks
+// the checkpoint to resume from.
+func (a *Agent) greet(random *prg.Stream) error {
+	own, err := a.sendHellos(random.Uint64())
+	if err != nil {
+		return err
 	}
 	keys := make([]*prg.Key, len(a.Names))
-	for peer, own := range halves {
+	objection, attempt, common := a.Refusal, own[a.Self].GetAttempt(), a.checkpoints()
+	for peer := range a.Names {
 		if peer == a.Self {
 			continue
 		}
 		hello, err := a.hello(peer)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		first, second := own, hello.GetSeed()
+		first, second := own[peer].GetSeed(), hello.GetSeed()
 		if peer < a.Self {
 			first, second = second, first
 		}
-		seed := sha256.Sum256(slices.Concat([]byte("pcsyncbb pairwise seed"), first, second))
-		keys[peer] = prg.NewKey([prg.SeedSize]byte(seed[:]))
+		keys[peer] = prg.NewKey([prg.SeedSize]byte(digest("pairwise seed", first, second)))
+		if objection == nil && !bytes.Equal(hello.GetTables(), digest("tables", hello.GetSeed(), a.Tables[peer])) {
+			objection = fmt.Errorf("this party and %q differ on the constraints that they share; compare those with that party", a.Names[peer])
+		}
+		attempt ^= hello.GetAttempt()
+		common = slices.DeleteFunc(common, func(name state.Name) bool {
+			return !slices.ContainsFunc(hello.GetCheckpoints(), func(theirs *messages.CheckpointName) bool {
+				return name == state.Name{Attempt: theirs.GetAttempt(), Round: theirs.GetRound()}
+			})
+		})
 	}
-	return pairwise.New(a.Self, keys), nil
+	a.keys = pairwise.New(a.Self, keys)
+	if err := a.vote(objection, random); err != nil || a.State == nil {
+		return err
+	}
+	if len(common) > 0 {
+		a.ctx.Logger().Info("resuming from a checkpoint", "party", a.Names[a.Self], "round", common[0].Round)
+	} else if len(a.State.Names()) > 0 {
+		a.ctx.Logger().Warn("no checkpoint is held by all parties; the search starts afresh", "party", a.Names[a.Self])
+	}
+	a.State.Begin(attempt, common)
+	return nil
 }
 
-func (a *agent) hello(peer int) (*messages.Hello, error) {
-	m, err := a.inbox[peer].Next(a.machine)
+func (a *Agent) checkpoints() []state.Name {
+	if a.State == nil {
+		return nil
+	}
+	return a.State.Names()
+}
+
+// sendHellos returns, by party, what was secret or random in the greeting to it.
+func (a *Agent) sendHellos(attempt uint64) ([]*messages.Hello, error) {
+	own := make([]*messages.Hello, len(a.Names))
+	for peer := range own {
+		seed := make([]byte, halfSeedSize)
+		if _, err := io.ReadFull(a.Random, seed); err != nil {
+			return nil, err
+		}
+		if own[peer] = (&messages.Hello{Seed: seed, Attempt: attempt}); peer == a.Self {
+			continue
+		}
+		hello := &messages.Hello{
+			Version: Version, Seed: bytes.Clone(seed), Attempt: attempt,
+			Settings: bytes.Clone(a.Settings), Tables: digest("tables", seed, a.Tables[peer]),
+		}
+		for _, name := range a.checkpoints() {
+			hello.Checkpoints = append(hello.Checkpoints, &messages.CheckpointName{Attempt: name.Attempt, Round: name.Round})
+		}
+		a.send(peer, hello)
+	}
+	return own, nil
+}
+
+func (a *Agent) hello(peer int) (*messages.Hello, error) {
+	m, err := a.greeting(peer)
 	if err != nil {
 		return nil, err
 	}
@@ -62,8 +107,79 @@ func (a *agent) hello(peer int) (*messages.Hello, error) {
 	case !ok || len(hello.GetSeed()) != halfSeedSize:
 		return nil, a.blame(peer, machine.ErrUnexpected)
 	case !bytes.Equal(hello.GetSettings(), a.Settings):
-		return nil, fmt.Errorf("party %q has other public values or settings; all parties must use the same", a.Names[peer])
+		return nil, fmt.Errorf("party %q has other public values or settings; all parties must use the same, "+
+			"and either all or none must keep checkpoints", a.Names[peer])
 	default:
 		return hello, nil
 	}
+}
+
+// greeting waits for a peer's next message. A peer that has failed matters only once its
+// messages run out, so that every party gets to see for itself why the run cannot start.
+func (a *Agent) greeting(peer int) (messages.Message, error) {
+	if err := a.machine.Await(func() bool { return a.inbox[peer].Ready() || a.failed[peer] != nil }); err != nil {
+		return nil, err
+	}
+	if !a.inbox[peer].Ready() {
+		return nil, a.failed[peer]
+	}
+	return a.inbox[peer].Pop(), nil
+}
+
+// vote stops the run at all parties if any objects. An objection can show who shares a
+// constraint, so only the sum of the votes is opened, and an objector's vote is random.
+func (a *Agent) vote(objection error, random *prg.Stream) error {
+	var vote uint64
+	for objection != nil && vote == 0 {
+		vote = random.Uint64()
+	}
+	sum, err := a.sum(vote, a.greeting)
+	switch {
+	case err != nil:
+		return err
+	case objection != nil:
+		return quiet{objection}
+	case sum != 0:
+		return quiet{ErrVeto}
+	}
+	return nil
+}
+
+// quiet marks a failure that every party knows of, so that no Abort need be sent.
+type quiet struct{ error }
+
+func (q quiet) Unwrap() error { return q.error }
+
+// sum opens the sum of one number from each party to all of them.
+func (a *Agent) sum(summand uint64, recv func(from int) (messages.Message, error)) (uint64, error) {
+	masked := []uint64{summand}
+	a.keys.Zeros(len(a.Names), a.Comparator.Threshold, pairwise.ZeroSum, a.sums).Add(masked)
+	a.sums++
+	a.broadcast(func() messages.Message { return &messages.Summand{Value: masked[0]} })
+	total := masked[0]
+	for peer := range a.Names {
+		if peer == a.Self {
+			continue
+		}
+		m, err := recv(peer)
+		if err != nil {
+			return 0, err
+		}
+		theirs, ok := m.(*messages.Summand)
+		if !ok {
+			return 0, a.blame(peer, machine.ErrUnexpected)
+		}
+		total += theirs.GetValue()
+	}
+	return total, nil
+}
+
+// digest hashes parts under a label.
+func digest(label string, parts ...[]byte) []byte {
+	text := []byte("pcsyncbb " + label)
+	for _, part := range parts {
+		text = append(binary.LittleEndian.AppendUint64(text, uint64(len(part))), part...)
+	}
+	sum := sha256.Sum256(text)
+	return sum[:]
 }

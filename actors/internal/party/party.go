@@ -13,17 +13,17 @@
 package party
 
 import (
+	"errors"
 	"fmt"
 	"io"
-	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
-	"google.golang.org/protobuf/proto"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/machine"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/state"
 	"github.com/pcsyncbb/pcsyncbb/crypto/compare"
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
 	"github.com/pcsyncbb/pcsyncbb/messages"
@@ -38,14 +38,20 @@ type Program interface {
 // Config is all that a party is given.
 type Config struct {
 	// Names lists the parties, and Self is this one's position.
-	Names []string
-	Self  int
-	// Run tells this run's messages from those of any other.
-	Run        uint64
+	Names      []string
+	Self       int
 	Comparator compare.Config
 	// Settings is a digest of everything that the parties must agree on.
 	Settings []byte
-	Program  Program
+	// Tables holds, by party, a digest of the tables that it should have in common with this one.
+	Tables [][]byte
+	// Program is nil if this party's input breaks the public bounds. Refusal then says how.
+	Program Program
+	Refusal error
+	// State, if set, keeps the checkpoints. The agent closes it.
+	State *state.Dir
+	// Latency delays every message from another party.
+	Latency time.Duration
 	// Comparisons, if known, keeps the pool from making more material than that.
 	Comparisons int64
 	// Random is crypto/rand.Reader, except in tests. It must be safe for concurrent use.
@@ -61,30 +67,16 @@ type local struct{}
 
 func (local) IgnoreDeadLetterLogging() {}
 
-// Start begins the run. Every peer's agent must exist by now.
-type Start struct {
-	local
-	// Peers holds every party's agent, this one's included.
-	Peers []*actor.PID
-	// Reporter gets Progress a few times a second, and then one Done.
-	Reporter *actor.PID
+// Reporter is told how a run goes, from inside the agent's mailbox.
+type Reporter interface {
+	// Progress is called a few times a second. pool is the material that is ready for use.
+	Progress(ctx actor.Context, counts search.Counts, pool int)
+	// Done is called once. The agent then stops itself.
+	Done(ctx actor.Context, report Report)
 }
 
-// Stop ends the run early at all parties, with the best assignment so far.
-type Stop struct{ local }
-
-// Progress is a snapshot of the run.
-type Progress struct {
-	local
-	Party int
-	search.Counts
-	Pool int
-}
-
-// Done is a party's report. The agent then stops itself.
-type Done struct {
-	local
-	Party int
+// Report is how a run ended at one party.
+type Report struct {
 	search.Outcome
 	Messages, Bytes int64
 	Offline, Online time.Duration
@@ -98,8 +90,11 @@ type PeerError struct {
 }
 
 func (e *PeerError) Error() string {
-	return fmt.Sprintf("the run ended because party %q failed or went away", e.Name)
+	return fmt.Sprintf("party %q failed, or its messages no longer arrive", e.Name)
 }
+
+// ErrVeto says that some party would not start. Which one, and why, is its secret.
+var ErrVeto = errors.New("the run stopped before the search, because some party's own checks failed")
 
 // failure tells the agent that one of its descendants cannot go on.
 type failure struct {
@@ -113,34 +108,12 @@ type self struct {
 	Config
 	root  *actor.RootContext
 	agent *actor.PID
+	run   uint64
 	lines []line
 
 	messages, bytes atomic.Int64
 	offline, online atomic.Int64 // nanoseconds in handlers
 	pool            atomic.Int64
-}
-
-// line numbers the messages to one peer.
-type line struct {
-	sync.Mutex
-	pid  *actor.PID
-	sent uint64
-}
-
-// send gives a message away to another party's agent.
-func (s *self) send(to int, m messages.Message) {
-	l := &s.lines[to]
-	l.Lock()
-	defer l.Unlock()
-	l.sent++
-	m.SetHeader(&messages.Header{Run: s.Run, From: uint32(s.Self), Step: l.sent})
-	s.messages.Add(1)
-	s.bytes.Add(int64(proto.Size(m)))
-	if s.Network != nil {
-		s.Network(s.Self, to, m, func() { s.root.RequestWithCustomSender(l.pid, m, s.agent) })
-		return
-	}
-	s.root.RequestWithCustomSender(l.pid, m, s.agent)
 }
 
 // broadcast sends each other party a message of its own.
@@ -159,22 +132,22 @@ func (s *self) blame(peer int, err error) error {
 
 func sender(m messages.Message) int { return int(m.GetHeader().GetFrom()) }
 
-// stopOnFailure is the strategy of every supervisor here.
-var stopOnFailure = actor.NewOneForOneStrategy(0, 0, func(any) actor.Directive { return actor.StopDirective })
+// StopOnFailure is the strategy of every supervisor here.
+var StopOnFailure = actor.NewOneForOneStrategy(0, 0, func(any) actor.Directive { return actor.StopDirective })
 
 // spawn starts a child. Its time goes on the meter, and an error from it ends the run.
 func (s *self) spawn(ctx actor.Context, name string, meter *atomic.Int64, receive func(actor.Context) error) (*actor.PID, error) {
 	return ctx.SpawnNamed(actor.PropsFromFunc(func(ctx actor.Context) {
-		if err := metered(ctx, meter, receive); err != nil {
+		if err := metered(meter, func() error { return receive(ctx) }); err != nil {
 			ctx.Send(s.agent, &failure{err: err})
 		}
-	}, actor.WithSupervisor(stopOnFailure)), name)
+	}, actor.WithSupervisor(StopOnFailure)), name)
 }
 
-func metered(ctx actor.Context, meter *atomic.Int64, receive func(actor.Context) error) error {
+func metered(meter *atomic.Int64, work func() error) error {
 	defer machine.Redact()
 	start := time.Since(epoch)
-	err := receive(ctx)
+	err := work()
 	meter.Add(int64(time.Since(epoch) - start))
 	return err
 }

@@ -10,7 +10,7 @@ import (
 const progressInterval = 100 * time.Millisecond
 
 // port is the search's window on the agent.
-type port struct{ *agent }
+type port struct{ *Agent }
 
 // await waits until ready holds, unless the run is to stop.
 func (p port) await(ready func() bool) error {
@@ -23,7 +23,21 @@ func (p port) await(ready func() bool) error {
 	return nil
 }
 
-func (p port) Send(to int, m messages.Message) { p.send(to, m) }
+func (p port) Send(to int, m messages.Message) {
+	if _, ok := m.(*messages.Complete); ok {
+		p.complete = true
+	}
+	p.send(to, m)
+}
+
+func (p port) Sum(summand uint64) (uint64, error) { return p.sum(summand, p.Recv) }
+
+func (p port) Journal() search.Journal {
+	if p.State == nil {
+		return nil
+	}
+	return p.State
+}
 
 func (p port) Recv(from int) (messages.Message, error) {
 	if err := p.await(p.inbox[from].Ready); err != nil {
@@ -54,8 +68,8 @@ func (p port) Transfers(needs []search.Need, count int) ([]search.Transfers, err
 }
 
 func (p port) Progress(counts search.Counts) {
-	if p.reporter != nil && time.Since(p.reported) >= progressInterval {
+	if time.Since(p.reported) >= progressInterval {
 		p.reported = time.Now()
-		p.ctx.Send(p.reporter, &Progress{Party: p.Self, Counts: counts, Pool: int(p.pool.Load())})
+		p.reporter.Progress(p.ctx, counts, int(p.pool.Load()))
 	}
 }

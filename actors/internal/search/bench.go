@@ -11,7 +11,6 @@ import (
 
 // Bench stands in for a search, and only compares. Its inputs are test data that every party
 // can derive, so that the last party can check each result against the plain comparison.
-// That party's Outcome is the one that counts.
 type Bench struct {
 	Parties, Self int
 	Bits, Width   int
@@ -23,7 +22,7 @@ func (Bench) Needs() []Need { return nil }
 
 // Run makes the comparisons, in rounds of Width.
 func (b Bench) Run(port Port, _ *prg.Stream) (Outcome, error) {
-	var out Outcome
+	out := Outcome{Values: map[int]int{}}
 	err := b.compare(port, &out.Counts)
 	if out.Complete = err == nil; err != nil && !errors.Is(err, ErrStopped) {
 		return out, err

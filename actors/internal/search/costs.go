@@ -40,7 +40,7 @@ func Prepare(view dcop.View, localBounds bool) (*Costs, error) {
 	if err != nil {
 		return nil, err
 	}
-	var span dcop.Cost
+	limits := newLimits(view)
 	for _, t := range tables {
 		if public.Objective == dcop.Maximize {
 			mapFinite(t.Costs, func(c dcop.Cost) dcop.Cost { return -c })
@@ -49,7 +49,7 @@ func Prepare(view dcop.View, localBounds bool) (*Costs, error) {
 		if public.Cap == nil && slices.Min(t.Costs) < 0 {
 			dropMinimum(t.Costs)
 		}
-		if err := checkRange(public, t, &span); err != nil {
+		if err := limits.add(t); err != nil {
 			return nil, err
 		}
 	}
@@ -101,26 +101,6 @@ func Merge(view dcop.View) ([]dcop.Table, error) {
 }
 
 func tooLarge(c dcop.Cost) bool { return c != dcop.Forbidden && (c >= 1<<62 || c <= -1<<62) }
-
-// checkRange adds a table's largest finite entry to span, and checks it against the public values.
-func checkRange(public dcop.Public, t dcop.Table, span *dcop.Cost) error {
-	var largest dcop.Cost
-	for _, cost := range t.Costs {
-		switch {
-		case cost < 0:
-			return errors.New("a cost is negative, which a cap on the total does not allow")
-		case cost != dcop.Forbidden:
-			largest = max(largest, cost)
-		case !public.Forbids:
-			return errors.New("a table forbids some values, but the parties agreed that none would")
-		}
-	}
-	if largest >= public.Infinity-*span {
-		return errors.New("this party's costs exceed the public bound on the total")
-	}
-	*span += largest
-	return nil
-}
 
 // moveMinima applies the local bounds. Each table's minimum for each value of its earliest
 // level moves to that level's unary table, and each unary table drops its minimum.

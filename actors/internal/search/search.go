@@ -33,6 +33,10 @@ type Port interface {
 	Compare(shares []uint64, to int) ([]bool, error)
 	// Transfers waits for count unused transfers of each kind.
 	Transfers(needs []Need, count int) ([]Transfers, error)
+	// Sum adds up one number from each party modulo 2^64, and reveals nothing but the sum.
+	Sum(summand uint64) (uint64, error)
+	// Journal is nil at all parties, or at none.
+	Journal() Journal
 	// Progress is called after each round.
 	Progress(Counts)
 }
@@ -49,6 +53,8 @@ type Outcome struct {
 	Complete bool
 	// Values maps each own level to its value in the newest optimum. It is nil if there is none.
 	Values map[int]int
+	// Total is the optimum's cost, if the parties agreed to reveal it.
+	Total *dcop.Cost
 	Counts
 }
 
@@ -60,6 +66,8 @@ type Search struct {
 	plan   plan
 	port   Port
 	random *prg.Stream
+	// original, if the total is to be revealed, holds the tables as the problem has them.
+	original []dcop.Table
 
 	tree *tree
 	// shares holds, by level and live node, this party's share of the node's cost.
@@ -76,6 +84,8 @@ type Search struct {
 	numbered uint64
 	// open is the round whose shares have gone to the comparator, and whose verdict is due.
 	open *openRound
+	// saved is the number of rounds in the newest checkpoint.
+	saved int64
 }
 
 type openRound struct {
@@ -84,15 +94,16 @@ type openRound struct {
 	shares []uint64
 }
 
-// New returns a search that has not begun.
-func New(view dcop.View, costs *Costs, bits, maxWidth int) *Search {
+// New returns a search that has not begun. If original is not nil, it holds the party's merged
+// tables, and the parties reveal the optimum's total.
+func New(view dcop.View, costs *Costs, original []dcop.Table, bits, maxWidth int) *Search {
 	levels := view.Public.Levels
 	sizes := make([]int, len(levels))
 	for l, level := range levels {
 		sizes[l] = level.Size
 	}
 	return &Search{
-		public: view.Public, self: view.Party, ring: ring.Ring(bits),
+		public: view.Public, self: view.Party, ring: ring.Ring(bits), original: original,
 		plan: newPlan(levels, view.Party, costs.tables), tree: newTree(sizes, maxWidth), bound: costs.bound,
 		shares: make([][]uint64, len(levels)), values: make([][]int, len(levels)), orders: make([][]int, len(levels)),
 	}
@@ -109,15 +120,18 @@ func (s *Search) Needs() (needs []Need) {
 // Run searches until the tree is exhausted or some party wants to stop.
 func (s *Search) Run(port Port, random *prg.Stream) (Outcome, error) {
 	s.port, s.random = port, random
-	s.shuffle(0)
-	var err error
+	err := s.begin()
 	for err == nil && !s.tree.complete() {
 		err = s.step()
 	}
-	if err == nil || errors.Is(err, ErrStopped) {
-		err = s.finish()
+	var total *dcop.Cost
+	if err == nil && s.original != nil && s.best != nil {
+		total, err = s.revealTotal()
 	}
-	return Outcome{Complete: s.tree.complete(), Values: s.best, Counts: s.tree.Counts}, err
+	if err == nil || errors.Is(err, ErrStopped) {
+		err = s.finish(err == nil)
+	}
+	return Outcome{Complete: s.tree.complete(), Values: s.best, Total: total, Counts: s.tree.Counts}, err
 }
 
 func (s *Search) owner(level int) int { return s.public.Levels[level].Owner }
@@ -138,21 +152,16 @@ func (s *Search) step() error {
 	if err != nil {
 		return err
 	}
+	var m messages.Message
 	if torch == s.self {
-		s.announce(below)
-	} else {
-		m, err := s.port.Recv(torch)
-		if err != nil {
-			return err
-		}
-		if err := s.accept(m); err != nil {
-			return err
-		}
+		err = s.announce(below)
+	} else if m, err = s.port.Recv(torch); err == nil {
+		err = s.accept(m)
 	}
-	if s.tree.level > r.level {
-		return s.bind(r.level)
+	if err == nil && s.tree.level > r.level {
+		err = s.bind(r.level)
 	}
-	return nil
+	return err
 }
 
 // assign gives the round's nodes their values and their shares.
@@ -176,7 +185,7 @@ func (s *Search) assign(r round) (*openRound, error) {
 }
 
 // settle ends the open round. survivors indexes its nodes.
-func (s *Search) settle(survivors []int) {
+func (s *Search) settle(survivors []int, save bool) error {
 	r := s.open
 	s.open = nil
 	v := s.tree.judge(r.round, survivors)
@@ -195,6 +204,7 @@ func (s *Search) settle(survivors []int) {
 		s.shuffle(r.level + 1)
 	}
 	s.port.Progress(s.tree.Counts)
+	return s.record(save || s.tree.complete())
 }
 
 // adopt makes a leaf the optimum (Algorithm 1, lines 31 and 32).
@@ -222,56 +232,6 @@ func (s *Search) shuffle(level int) {
 			j := s.random.Below(i + 1)
 			order[i] = order[j]
 			order[j] = i
-		}
-	}
-}
-
-// finish ends the run. A verdict is sent to all parties before its sender's goodbye, so after
-// this they all hold the same tree and optimum, wherever each was when it stopped.
-func (s *Search) finish() error {
-	return farewell(s.port, len(s.public.Parties), s.self, s.tree.complete(), func(from int, m messages.Message) error {
-		switch m.(type) {
-		case *messages.Shifts, *messages.Entries: // for a round that will not end
-			return nil
-		}
-		if s.open == nil || from != s.owner(s.open.level) {
-			return s.blame(from, machine.ErrUnexpected)
-		}
-		return s.accept(m)
-	})
-}
-
-// farewell says goodbye, and waits for every other party to do so. What they sent before goes to late.
-func farewell(port Port, parties, self int, complete bool, late func(from int, m messages.Message) error) error {
-	broadcast(port, parties, self, func() messages.Message {
-		if complete {
-			return &messages.Complete{}
-		}
-		return &messages.Stop{}
-	})
-	for peer := range parties {
-		for ended := peer == self; !ended; {
-			m, err := port.Drain(peer)
-			if err != nil {
-				return err
-			}
-			switch m.(type) {
-			case *messages.Complete, *messages.Stop:
-				ended = true
-			default:
-				if err := late(peer, m); err != nil {
-					return err
-				}
-			}
-		}
-	}
-	return nil
-}
-
-func broadcast(port Port, parties, self int, message func() messages.Message) {
-	for peer := range parties {
-		if peer != self {
-			port.Send(peer, message())
 		}
 	}
 }

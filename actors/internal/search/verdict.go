@@ -8,7 +8,7 @@ import (
 )
 
 // announce is for the party with the torch. It tells all others how the open round ended, and ends it.
-func (s *Search) announce(below []bool) {
+func (s *Search) announce(below []bool) error {
 	var survivors []int
 	bitmap := make([]byte, (len(below)+7)/8)
 	for i, survives := range below {
@@ -17,36 +17,36 @@ func (s *Search) announce(below []bool) {
 			bitmap[i/8] |= 1 << (i % 8)
 		}
 	}
-	v := s.tree.judge(s.open.round, survivors)
+	v, save := s.tree.judge(s.open.round, survivors), s.checkpointDue()
 	broadcast(s.port, len(s.public.Parties), s.self, func() messages.Message {
 		switch v {
 		case cpa:
-			return &messages.CPA{Survivors: bytes.Clone(bitmap)}
+			return &messages.CPA{Survivors: bytes.Clone(bitmap), Save: save}
 		case newOptimumFound:
-			return &messages.NewOptimumFound{Survivors: bytes.Clone(bitmap)}
+			return &messages.NewOptimumFound{Survivors: bytes.Clone(bitmap), Save: save}
 		case zeroShare:
-			return &messages.ZeroShare{}
+			return &messages.ZeroShare{Save: save}
 		default:
-			return &messages.Backtrack{}
+			return &messages.Backtrack{Save: save}
 		}
 	})
-	s.settle(survivors)
+	return s.settle(survivors, save)
 }
 
 // accept is for the other parties. It checks the verdict against their own tree, and ends the open round.
 func (s *Search) accept(m messages.Message) error {
 	r := s.open.round
 	v, bitmap := verdict(-1), make([]byte, (len(r.nodes)+7)/8)
-	size := len(bitmap)
+	size, save := len(bitmap), false
 	switch m := m.(type) {
 	case *messages.CPA:
-		v, bitmap = cpa, m.GetSurvivors()
+		v, bitmap, save = cpa, m.GetSurvivors(), m.GetSave()
 	case *messages.NewOptimumFound:
-		v, bitmap = newOptimumFound, m.GetSurvivors()
+		v, bitmap, save = newOptimumFound, m.GetSurvivors(), m.GetSave()
 	case *messages.ZeroShare:
-		v = zeroShare
+		v, save = zeroShare, m.GetSave()
 	case *messages.Backtrack:
-		v = backtrack
+		v, save = backtrack, m.GetSave()
 	}
 	var survivors []int
 	for i := range min(len(r.nodes), 8*len(bitmap)) {
@@ -57,6 +57,5 @@ func (s *Search) accept(m messages.Message) error {
 	if len(bitmap) != size || v != s.tree.judge(r, survivors) {
 		return s.blame(s.owner(r.level), machine.ErrUnexpected)
 	}
-	s.settle(survivors)
-	return nil
+	return s.settle(survivors, save)
 }

@@ -43,6 +43,7 @@ of one comparison, over all parties, with start-up and offline work included.`,
 	flags.Var((*count)(&b.options.Comparisons), "comparisons", "comparisons to make (default a few seconds' worth)")
 	flags.BoolVar(&b.json, "json", false, "print the figures as JSON")
 	addProtocolFlags(cmd, &b.options.Protocol)
+	addLatencyFlag(cmd, &b.options.Latency)
 	return cmd
 }
 

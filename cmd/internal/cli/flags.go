@@ -24,6 +24,10 @@ func addThresholdFlag(cmd *cobra.Command, p *actors.Protocol) {
 		"most parties that may collude; fewer is faster (default (parties-1)/2)")
 }
 
+func addLatencyFlag(cmd *cobra.Command, latency *time.Duration) {
+	cmd.Flags().Var((*limit)(latency), "latency", "delay every message between parties by this long, such as 20ms")
+}
+
 // needProblem checks the arguments of a command that reads a problem.
 func needProblem(cmd *cobra.Command, files []string) error {
 	if len(files) == 0 {
@@ -100,6 +104,16 @@ func addChoice[T comparable](cmd *cobra.Command, name, usage string, target *T, 
 	cmd.Flags().Var(c, name, usage+": "+strings.Join(c.words(), ", "))
 	// This fails only for a flag that is missing or already has completions.
 	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(c.words(), cobra.ShellCompDirectiveNoFileComp))
+}
+
+// addWords is addChoice for a setting whose values are its words. The first is the default.
+func addWords[T ~string](cmd *cobra.Command, name, usage string, target *T, values ...T) {
+	options := make([]option[T], len(values))
+	for i, value := range values {
+		options[i] = option[T]{string(value), value}
+	}
+	*target = values[0]
+	addChoice(cmd, name, usage, target, options)
 }
 
 func (c choice[T]) Type() string { return "WORD" }

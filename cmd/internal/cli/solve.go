@@ -16,8 +16,7 @@ import (
 
 // solveCommand holds the flags of "solve".
 type solveCommand struct {
-	protocol actors.Protocol
-	order    actors.Order
+	options  actors.Options
 	timeout  time.Duration
 	json     bool
 	logLevel zerolog.Level
@@ -43,13 +42,12 @@ Exit codes: 0 optimal, 1 the run failed, 2 bad input or usage, 3 infeasible,
 	}
 	cmd.Flags().BoolVar(&s.json, "json", false, "print the answer as JSON, with pyDCOP's keys")
 	cmd.Flags().Var((*limit)(&s.timeout), "timeout", "stop after this long, such as 30s or 5m (default no limit)")
-	addProtocolFlags(cmd, &s.protocol)
-	addChoice(cmd, "bounds", "bounds that parties work out alone", &s.protocol.Bounds, []option[actors.Bounds]{
-		{"local", actors.LocalBounds},
-		{"none", actors.NoBounds},
-	})
-	addChoice(cmd, "order", "order of the variables; degree is often faster, but shows some of the topology", &s.order,
-		[]option[actors.Order]{{"file", actors.FileOrder}, {"degree", actors.DegreeOrder}})
+	cmd.Flags().StringVar(&s.options.StateDir, "state-dir", "", "keep checkpoints in this `DIR`; the same command then resumes")
+	addProtocolFlags(cmd, &s.options.Protocol)
+	addLatencyFlag(cmd, &s.options.Latency)
+	addWords(cmd, "bounds", "bounds that parties work out alone", &s.options.Bounds, actors.LocalBounds, actors.NoBounds)
+	addWords(cmd, "order", "order of the variables; degree is often faster, but shows some of the topology",
+		&s.options.Order, actors.FileOrder, actors.DegreeOrder)
 	addLogFlag(cmd, &s.logLevel)
 	return cmd
 }
@@ -71,12 +69,13 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 
 	stderr := newConsole(cmd.ErrOrStderr())
 	log := stderr.logger(s.logLevel)
-	if s.order == actors.DegreeOrder {
+	if s.options.Order == actors.DegreeOrder {
 		log.Warn().Msg("the order by degree is public: it shows every party which variables have many constraints, " +
 			"and which are likely to be neighbours")
 	}
 	progress, stopProgress := showProgress(stderr, log)
-	result, err := actors.Solve(ctx, problem, actors.Options{Protocol: s.protocol, Order: s.order, Logger: &log, Progress: progress})
+	s.options.Logger, s.options.Progress = &log, progress
+	result, err := actors.Solve(ctx, problem, s.options)
 	stopProgress()
 	if refused(err) {
 		return err

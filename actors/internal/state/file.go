@@ -1,0 +1,76 @@
+package state
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
+)
+
+// A file is three lines: this heading with the version, the SHA-256 of the third line, and a checkpoint as JSON.
+const (
+	heading = "pcsyncbb checkpoint %d"
+	version = 1
+)
+
+type checkpoint struct {
+	Problem []byte       `json:"problem"`
+	Attempt uint64       `json:"attempt"`
+	Search  search.State `json:"search"`
+}
+
+func (c checkpoint) name() Name { return Name{Attempt: c.Attempt, Round: c.Search.Rounds} }
+
+func (c checkpoint) encode() ([]byte, error) {
+	body, err := json.Marshal(c)
+	return fmt.Appendf(nil, heading+"\n%x\n%s", version, sha256.Sum256(body), body), err
+}
+
+var errNewer = errors.New("a later release wrote this checkpoint; use that release")
+
+// decode never quotes the file, which is secret.
+func decode(data []byte) (c checkpoint, err error) {
+	lines := bytes.SplitN(data, []byte("\n"), 3)
+	var written int
+	if _, err := fmt.Sscanf(string(lines[0]), heading, &written); err != nil || len(lines) != 3 || written < 1 {
+		return c, errors.New("its heading is wrong")
+	}
+	if written > version {
+		return c, errNewer
+	}
+	if string(lines[1]) != fmt.Sprintf("%x", sha256.Sum256(lines[2])) {
+		return c, errors.New("its checksum is wrong")
+	}
+	if json.Unmarshal(lines[2], &c) != nil {
+		return c, errors.New("its contents cannot be read")
+	}
+	return c, nil
+}
+
+func read(path string, problem []byte) (checkpoint, error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return checkpoint{}, err
+	}
+	c, err := decode(data)
+	switch {
+	case errors.Is(err, errNewer):
+		return c, fmt.Errorf("%s: %w", path, err)
+	case err != nil:
+		return c, damaged(path, err)
+	case !bytes.Equal(c.Problem, problem):
+		return c, fmt.Errorf("%s: this state is from another problem, party or settings; use those again, or choose another directory", path)
+	case c.name().file() != filepath.Base(path):
+		return c, damaged(path, errors.New("it has been renamed"))
+	}
+	return c, nil
+}
+
+func damaged(path string, cause error) error {
+	return fmt.Errorf("%s: the checkpoint is damaged (%w); restore it, or remove it to resume from an earlier one or from the start", path, cause)
+}

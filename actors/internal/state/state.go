@@ -1,0 +1,161 @@
+// Package state keeps one party's checkpoints in a directory.
+//
+// A checkpoint is named by the attempt that wrote it and the rounds that it covers. It is kept
+// until all parties are known to have a newer one. The files hold the party's secret values and
+// shares, so only their owner may read them.
+package state
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
+	"github.com/pcsyncbb/pcsyncbb/internal/atomicfile"
+)
+
+const (
+	suffix = ".checkpoint"
+	// interval is the least time between two checkpoints of a running search.
+	interval = 3 * time.Second
+)
+
+// Name names a checkpoint. It is the same at all parties.
+type Name struct {
+	Attempt uint64
+	Round   int64
+}
+
+func (n Name) file() string { return fmt.Sprintf("%012d-%016x%s", n.Round, n.Attempt, suffix) }
+
+// Dir is a state directory that this process has locked. It is a search.Journal.
+type Dir struct {
+	// Interval is the least time between checkpoints.
+	Interval time.Duration
+
+	path    string
+	problem []byte
+	lock    *flock.Flock
+	names   []Name
+
+	attempt uint64
+	newest  *Name // the one resumed from, or last saved
+	saved   time.Time
+}
+
+// Open locks a directory, which it makes if need be, and checks every checkpoint in it.
+// problem is a digest of all that the search depends on.
+func Open(path string, problem []byte) (*Dir, error) {
+	if err := os.MkdirAll(path, 0o700); err != nil {
+		return nil, fmt.Errorf("state directory: %w; choose one that you can write to", err)
+	}
+	d := &Dir{Interval: interval, path: path, problem: problem, lock: flock.New(filepath.Join(path, "lock"), flock.SetPermissions(0o600))}
+	locked, err := d.lock.TryLock()
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("%s: cannot lock the state directory: %w", path, err)
+	case !locked:
+		return nil, fmt.Errorf("%s: another run is using this state directory; stop it, or choose another directory", path)
+	}
+	if err := d.scan(); err != nil {
+		d.Close()
+		return nil, err
+	}
+	return d, nil
+}
+
+func (d *Dir) scan() error {
+	entries, err := os.ReadDir(d.path)
+	if err != nil {
+		return err
+	}
+	for _, entry := range entries {
+		path := filepath.Join(d.path, entry.Name())
+		switch {
+		case strings.HasSuffix(path, suffix):
+			c, err := read(path, d.problem)
+			if err != nil {
+				return err
+			}
+			d.names = append(d.names, c.name())
+		case strings.HasPrefix(entry.Name(), ".") && strings.Contains(entry.Name(), suffix):
+			_ = os.Remove(path) // left by a write that was cut short; it does no harm if it stays
+		}
+	}
+	return nil
+}
+
+// Close releases the directory.
+func (d *Dir) Close() { _ = d.lock.Close() } // the lock ends with the process in any case
+
+// Names lists the checkpoints, newest first.
+func (d *Dir) Names() []Name {
+	return slices.SortedFunc(slices.Values(d.names), func(a, b Name) int {
+		return cmp.Or(cmp.Compare(b.Round, a.Round), cmp.Compare(b.Attempt, a.Attempt))
+	})
+}
+
+// Begin starts an attempt from the first of the checkpoints that all parties hold, if there is any.
+func (d *Dir) Begin(attempt uint64, common []Name) {
+	d.attempt, d.saved = attempt, time.Now()
+	if len(common) > 0 {
+		d.newest = &common[0]
+	}
+}
+
+// Resume implements search.Journal.
+func (d *Dir) Resume(restore func(search.State) error) error {
+	if d.newest == nil {
+		return nil
+	}
+	path := filepath.Join(d.path, d.newest.file())
+	c, err := read(path, d.problem)
+	if err != nil {
+		return err
+	}
+	if err := restore(c.Search); err != nil {
+		return damaged(path, err)
+	}
+	return d.Confirm()
+}
+
+// Due implements search.Journal.
+func (d *Dir) Due() bool { return time.Since(d.saved) >= d.Interval }
+
+// Save implements search.Journal.
+func (d *Dir) Save(state search.State) error {
+	c := checkpoint{Problem: d.problem, Attempt: d.attempt, Search: state}
+	data, err := c.encode()
+	if err == nil {
+		err = atomicfile.Write(filepath.Join(d.path, c.name().file()), data, 0o600)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot save a checkpoint: %w; the earlier ones are intact, so mend that and run again", err)
+	}
+	d.names, d.newest, d.saved = append(d.names, c.name()), new(c.name()), time.Now()
+	return nil
+}
+
+// Confirm implements search.Journal.
+func (d *Dir) Confirm() error {
+	if d.newest == nil {
+		return nil
+	}
+	for _, name := range d.names {
+		if name == *d.newest {
+			continue
+		}
+		if err := os.Remove(filepath.Join(d.path, name.file())); err != nil && !errors.Is(err, os.ErrNotExist) {
+			return fmt.Errorf("cannot remove an old checkpoint: %w", err)
+		}
+	}
+	d.names = []Name{*d.newest}
+	return nil
+}

@@ -1,0 +1,152 @@
+package actors
+
+import (
+	"errors"
+	"time"
+
+	"github.com/asynkron/protoactor-go/actor"
+
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
+	"github.com/pcsyncbb/pcsyncbb/crypto/compare"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
+)
+
+// Party is one party's side of a run, for a host with an actor system of its own.
+type Party struct {
+	// View is all that this party knows. Parties that build their own set Public.LevelSpan and
+	// leave Public.Infinity zero; Public.TablesPerLevel then defaults to one less than the levels.
+	View     dcop.View
+	Protocol Protocol
+	// StateDir, if set, is where this party keeps checkpoints. A later run with the same view and
+	// settings resumes from them. Either all parties have one, or none.
+	StateDir string
+	// Latency delays every message from another party, as a wide-area network would.
+	Latency time.Duration
+}
+
+// Spawn starts the party's actor as a child of parent, which may be a system's root. The actor
+// waits for a *Start, runs once, sends one *PartyResult and stops itself. It logs through the
+// system's logger. A view, a setting or a state directory that cannot be used gives an *OptionError.
+//
+// An empty name picks an unused one. The parties' PIDs name the run, so a new run needs a new name.
+func (p Party) Spawn(parent actor.SpawnerContext, name string) (*actor.PID, error) {
+	c, err := p.configure()
+	if err != nil {
+		return nil, &OptionError{err}
+	}
+	pid, err := spawn(parent, name, c)
+	if err != nil && c.State != nil {
+		c.State.Close()
+	}
+	return pid, err
+}
+
+// Start tells a party's actor to begin. The actors of all parties must exist by then.
+type Start struct {
+	// Peers holds the PIDs of all parties, local or remote, in the order of Public.Parties.
+	// It includes the receiver's own, and is the same at every party.
+	Peers []*actor.PID
+	// ReportTo is a local actor. It gets *Progress a few times a second, and then the *PartyResult.
+	// If it is nil, the sender of Start gets only the *PartyResult, so that RequestFuture works.
+	ReportTo *actor.PID
+}
+
+// Stop, sent to any one party, ends the run at all of them with the best assignment so far.
+type Stop struct{}
+
+// PartyResult is what one party knows at the end.
+type PartyResult struct {
+	// Party and Name say whose result this is.
+	Party int
+	Name  string
+	// Err is set if the run failed, and Status, Values and Total then mean nothing.
+	Err error
+	// Status is Finished, Infeasible or Stopped.
+	Status Status
+	// Values maps each of the party's own levels to a position in its domain.
+	// It is nil if no assignment was found.
+	Values map[int]int
+	// Total is set if the run finished with Protocol.RevealTotal.
+	Total *dcop.Cost
+	// Stats has only this party's messages and time.
+	Stats Stats
+}
+
+// IgnoreDeadLetterLogging keeps the party's values out of the host's log.
+func (*PartyResult) IgnoreDeadLetterLogging() {}
+
+// PeerError says that a run failed because another party failed or could not be reached.
+// With state directories, a new run resumes once that party is back.
+type PeerError struct {
+	Party int
+	Name  string
+}
+
+func (e *PeerError) Error() string { return (*party.PeerError)(e).Error() }
+
+// hosted is a party's actor: the agent, behind the messages above.
+type hosted struct {
+	agent        *party.Agent
+	result       PartyResult
+	reportTo     *actor.PID
+	wantProgress bool
+}
+
+func spawn(parent actor.SpawnerContext, name string, c party.Config) (*actor.PID, error) {
+	h := &hosted{result: PartyResult{Party: c.Self, Name: c.Names[c.Self], Stats: describe(c.Comparator)}}
+	h.agent = party.NewAgent(c, h)
+	props := actor.PropsFromFunc(h.receive, actor.WithSupervisor(party.StopOnFailure))
+	if name == "" {
+		return parent.SpawnPrefix(props, "pcsyncbb"), nil
+	}
+	return parent.SpawnNamed(props, name)
+}
+
+func describe(c compare.Config) Stats {
+	return Stats{Parties: c.Parties, Threshold: c.Threshold, Bits: c.Bits}
+}
+
+func (h *hosted) receive(ctx actor.Context) {
+	switch m := ctx.Message().(type) {
+	case *Start:
+		if h.reportTo == nil {
+			if h.reportTo, h.wantProgress = m.ReportTo, m.ReportTo != nil; !h.wantProgress {
+				h.reportTo = ctx.Sender()
+			}
+		}
+		h.agent.Start(ctx, m.Peers)
+	case *Stop:
+		h.agent.Stop(ctx)
+	default:
+		h.agent.Receive(ctx)
+	}
+}
+
+func (h *hosted) Progress(ctx actor.Context, c search.Counts, pool int) {
+	if h.wantProgress {
+		ctx.Send(h.reportTo, &Progress{Party: h.result.Party, Comparisons: c.Comparisons, Rounds: c.Rounds, Improvements: c.Optima, Pool: pool})
+	}
+}
+
+func (h *hosted) Done(ctx actor.Context, report party.Report) {
+	r := h.result
+	r.Stats.Comparisons, r.Stats.Rounds, r.Stats.Improvements = report.Comparisons, report.Rounds, report.Optima
+	r.Stats.Messages, r.Stats.Bytes, r.Stats.Offline, r.Stats.Online = report.Messages, report.Bytes, report.Offline, report.Online
+	var peer *party.PeerError
+	switch {
+	case errors.As(report.Err, &peer):
+		r.Err = (*PeerError)(peer)
+	case report.Err != nil:
+		r.Err = report.Err
+	case !report.Complete:
+		r.Status, r.Values = Stopped, report.Values
+	case report.Values == nil:
+		r.Status = Infeasible
+	default:
+		r.Status, r.Values, r.Total = Finished, report.Values, report.Total
+	}
+	if h.reportTo != nil {
+		ctx.Send(h.reportTo, &r)
+	}
+}
