@@ -39,8 +39,12 @@ func tableDigests(public dcop.Public, merged []dcop.Table) [][]byte {
 			text = binary.LittleEndian.AppendUint64(text, uint64(cost))
 		}
 		sum := sha256.Sum256(text)
+		owners := map[int]bool{}
 		for _, level := range t.Scope {
-			hashes[public.Levels[level].Owner].Write(sum[:])
+			owners[public.Levels[level].Owner] = true
+		}
+		for owner := range owners {
+			hashes[owner].Write(sum[:])
 		}
 	}
 	digests := make([][]byte, len(hashes))

@@ -125,7 +125,7 @@ func TestFailedActorEndsTheRun(t *testing.T) {
 func TestLostMessageEndsTheRun(t *testing.T) {
 	defer goleak.VerifyNone(t)
 	h := tap(func(_ *actor.ActorSystem, from, to int, m messages.Message) bool {
-		return from != 1 || to != 0 || m.GetHeader().GetStep() != 2
+		return from != 1 || to != 0 || m.GetHeader().GetStep() != 3 // the first after the greeting
 	})
 	if _, err := solve(t.Context(), denseProblem(4, 3), Options{}, h); err == nil || !strings.Contains(err.Error(), "no longer arrive") {
 		t.Fatalf("got %v, want lost messages", err)
