@@ -48,7 +48,8 @@ type wake struct{ local }
 // watchPeers has the agent hear of local peers that stop, and of connections that break.
 func (a *Agent) watchPeers() {
 	for peer := range a.lines {
-		if pid := a.lines[peer].pid; peer != a.Self && pid.GetAddress() == a.agent.GetAddress() {
+		// News of a stop would overtake the messages that a Network still holds.
+		if pid := a.lines[peer].pid; a.Network == nil && peer != a.Self && pid.GetAddress() == a.agent.GetAddress() {
 			a.ctx.Watch(pid)
 		}
 	}
