@@ -140,7 +140,7 @@ func (c *checked) RecvMsg(m any) error {
 	return nil
 }
 
-// check never quotes the message, which is secret or hostile.
+// check removes bounces that are not admitted. It never quotes the message, which is secret or hostile.
 func (p Policy) check(key ed25519.PublicKey, m *remote.RemoteMessage) error {
 	if connect := m.GetConnectRequest().GetServerConnection(); connect != nil {
 		if !p.Owns(key, connect.GetAddress()) {
@@ -167,13 +167,22 @@ func (p Policy) check(key ed25519.PublicKey, m *remote.RemoteMessage) error {
 			return errors.New("the type is unknown")
 		}
 	}
+	admitted := batch.GetEnvelopes()[:0]
 	for _, envelope := range batch.GetEnvelopes() {
-		if err := p.checkEnvelope(key, batch, envelope); err != nil {
+		switch err := p.checkEnvelope(key, batch, envelope); {
+		case err == nil:
+			admitted = append(admitted, envelope)
+		case !errors.Is(err, errBounce):
 			return err
 		}
 	}
+	batch.Envelopes = admitted
 	return nil
 }
+
+// errBounce marks the library's own answer to a message for an actor that has stopped. Every
+// run ends with a few. To end the stream over one would fail the other runs that share it.
+var errBounce = errors.New("it is a notice of a dead letter")
 
 func (p Policy) checkEnvelope(key ed25519.PublicKey, batch *remote.MessageBatch, e *remote.MessageEnvelope) error {
 	within := func(index int32, count int) bool { return index >= 0 && int(index) < count }
@@ -189,8 +198,11 @@ func (p Policy) checkEnvelope(key ed25519.PublicKey, batch *remote.MessageBatch,
 	if e.GetSender() > 0 {
 		d.Sender = batch.GetSenders()[e.GetSender()-1]
 	}
-	if !p.Admits(d) {
-		return errors.New("this peer may not send this type to this actor")
+	switch {
+	case p.Admits(d):
+		return nil
+	case d.Type == "actor.DeadLetterResponse":
+		return errBounce
 	}
-	return nil
+	return errors.New("this peer may not send this type to this actor")
 }
