@@ -22,7 +22,8 @@ type answer struct {
 	failure    error // set with statusError
 	problem    *dcop.Problem
 	assignment assignment
-	cost       string // empty when no assignment was found
+	found      bool   // there is an assignment, though a helper has no part in it
+	cost       string // empty if there is none, or it is secret
 	elapsed    time.Duration
 	stats      actors.Stats
 }
@@ -49,7 +50,7 @@ func newAnswer(p *dcop.Problem, result *actors.Result, failure error, elapsed ti
 			a.failure = errors.New("the assignment found breaks a hard constraint; this is a bug in pcsyncbb")
 			return a
 		}
-		a.cost = p.FormatCost(cost)
+		a.found, a.cost = true, p.FormatCost(cost)
 		for i, v := range p.Variables {
 			a.assignment = append(a.assignment, decision{v.Name, v.Domain[result.Assignment[i]]})
 		}
@@ -67,6 +68,8 @@ func (a answer) writeText(w io.Writer) error {
 	b.WriteString(a.headline() + "\n\n")
 	if len(a.assignment) > 0 {
 		b.WriteString(a.assignment.table(" = ") + "\n")
+	} else if a.found {
+		b.WriteString("  (this party owns no variable)\n\n")
 	}
 	if a.problem.Rounding > 0 {
 		b.WriteString("Warning: " + roundingNote(a.problem) + ".\n\n")
@@ -78,9 +81,11 @@ func (a answer) writeText(w io.Writer) error {
 }
 
 func (a answer) headline() string {
-	total := "cost " + a.cost
-	if a.problem.Objective == dcop.Maximize {
-		total = "utility " + a.cost
+	total := ", cost " + a.cost
+	if a.cost == "" {
+		total = ""
+	} else if a.problem.Objective == dcop.Maximize {
+		total = ", utility " + a.cost
 	}
 	ended := "Stopped"
 	if a.status == actors.TimedOut {
@@ -88,13 +93,13 @@ func (a answer) headline() string {
 	}
 	switch {
 	case a.status == actors.Finished:
-		return "Optimal assignment, " + total + ":"
+		return "Optimal assignment" + total + ":"
 	case a.status == actors.Infeasible:
 		return "Infeasible: no assignment meets the hard constraints."
-	case a.cost == "":
+	case !a.found:
 		return ended + " before any assignment was found."
 	default:
-		return ended + ". Best assignment so far, " + total + " (not proven optimal):"
+		return ended + ". Best assignment so far" + total + " (not proven optimal):"
 	}
 }
 
@@ -170,7 +175,10 @@ func (a answer) writeJSON(w io.Writer) error {
 		},
 	}
 	if a.cost != "" {
-		out.Cost, out.Violation = new(json.Number(a.cost)), new(0)
+		out.Cost = new(json.Number(a.cost))
+	}
+	if a.found {
+		out.Violation = new(0)
 	}
 	if a.failure != nil {
 		out.Error = a.failure.Error()

@@ -1,0 +1,116 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/pcsyncbb/pcsyncbb/actors"
+	"github.com/pcsyncbb/pcsyncbb/cluster/internal/deploy"
+	"github.com/pcsyncbb/pcsyncbb/cluster/internal/keys"
+	"github.com/pcsyncbb/pcsyncbb/cluster/internal/rendezvous"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
+)
+
+// GenerateKey saves a private key in a new file that only its owner can read.
+// It returns the public key, as a manifest lists it.
+func GenerateKey(path string) (public string, err error) {
+	if _, err := keys.NewPrivate(path); err != nil {
+		return "", err
+	}
+	return PublicKey(path)
+}
+
+// PublicKey returns the public key of the private key in a file.
+func PublicKey(path string) (string, error) {
+	key, err := keys.ReadPrivate(path)
+	if err != nil {
+		return "", err
+	}
+	return keys.PublicOf(key).String(), nil
+}
+
+// GenerateGossipKey saves a gossip key in a new file. All processes that are to meet need a copy.
+func GenerateGossipKey(path string) error {
+	_, err := keys.NewGossip(path)
+	return err
+}
+
+// Split writes a manifest, and a folder for each agent, into dir, which must be new or empty.
+// The deployment is ready to run on loopback. Split returns the manifest's public values, which
+// come from the data, and the path of each agent's settings.
+//
+// A problem, a setting or a folder that cannot be used gives an *actors.OptionError.
+func Split(problem *dcop.Problem, protocol actors.Protocol, order actors.Order, dir string) (public dcop.Public, agents []string, err error) {
+	m, agents, err := deploy.Split(problem, actors.Options{Protocol: protocol, Order: order}, dir)
+	if err != nil {
+		return dcop.Public{}, nil, err
+	}
+	return m.Public, agents, nil
+}
+
+// Agent is one party of a deployment between organisations. LoadAgent makes one, and its fields
+// may be changed before Run.
+type Agent struct {
+	// StateDir and Latency are those of actors.Party.
+	StateDir string
+	Latency  time.Duration
+	// Wait is how long to wait for the others, at the start and for one that was lost. Zero is no limit.
+	Wait time.Duration
+	// Logger receives the logs. Nil means none.
+	Logger *zerolog.Logger
+	// Progress, if set, is called a few times a second. It must not block.
+	Progress func(actors.Progress)
+	// Notify, if set, gets sentences for the operator, such as whom the party waits for.
+	Notify func(string)
+
+	files *deploy.Agent
+}
+
+// LoadAgent reads an agent's settings and the files that they name, and checks them. It uses no network.
+func LoadAgent(path string) (*Agent, error) {
+	files, err := deploy.Load(path)
+	if err != nil {
+		return nil, err
+	}
+	return &Agent{StateDir: files.Party.StateDir, Latency: files.Party.Latency, Wait: files.Wait, files: files}, nil
+}
+
+// View returns what the party knows. The caller must not change it.
+func (a *Agent) View() dcop.View { return a.files.Party.View }
+
+// Domain returns the values of one of the party's own levels.
+func (a *Agent) Domain(level int) []dcop.Value { return a.files.Domains[level] }
+
+// ManifestDigest is a short text that is the same at all parties if their manifests match.
+func (a *Agent) ManifestDigest() string { return fmt.Sprintf("%.8x", a.files.Manifest.Digest()) }
+
+// Run meets the other parties and runs the search. A process can run one agent at a time.
+//
+// When ctx ends first, all parties stop with the best assignment so far, and the status is Stopped or
+// TimedOut. A lost peer gives an *actors.PeerError, unless there is a StateDir and it comes back in time.
+func (a *Agent) Run(ctx context.Context) (*actors.PartyResult, error) {
+	c := rendezvous.Config{
+		Manifest: a.files.Manifest, Party: a.files.Party, Mesh: a.files.Mesh, Wait: a.Wait,
+		Progress: orIgnore(a.Progress), Notify: orIgnore(a.Notify),
+	}
+	c.Party.StateDir, c.Party.Latency, c.Mesh.Logger = a.StateDir, a.Latency, a.Logger
+	result, err := rendezvous.Run(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	if result.Status == actors.Stopped && errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		result.Status = actors.TimedOut
+	}
+	return result, nil
+}
+
+func orIgnore[T any](f func(T)) func(T) {
+	if f == nil {
+		return func(T) {}
+	}
+	return f
+}

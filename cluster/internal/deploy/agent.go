@@ -1,0 +1,125 @@
+// Package deploy reads the files of one party of a deployment, and writes those of all parties
+// from a whole problem.
+package deploy
+
+import (
+	"cmp"
+	"fmt"
+	"net"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/pcsyncbb/pcsyncbb/actors"
+	"github.com/pcsyncbb/pcsyncbb/cluster/internal/keys"
+	"github.com/pcsyncbb/pcsyncbb/cluster/internal/manifest"
+	"github.com/pcsyncbb/pcsyncbb/cluster/internal/mesh"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
+	"github.com/pcsyncbb/pcsyncbb/internal/logs"
+	"github.com/pcsyncbb/pcsyncbb/internal/settings"
+)
+
+const defaultWait = 10 * time.Minute
+
+var agentFormat = settings.Format{Name: "an agent's settings", Version: 1}
+
+// Agent is one party, as its files describe it.
+type Agent struct {
+	Manifest *manifest.Manifest
+	Party    actors.Party
+	// Domains holds the values of each of the party's own levels.
+	Domains map[int][]dcop.Value
+	// Mesh has the keys and the listeners.
+	Mesh mesh.Config
+	Wait time.Duration
+}
+
+// agentFile is the shape of an agent's settings.
+type agentFile struct {
+	Name       string        `yaml:"name,required"`
+	Manifest   settings.Path `yaml:"manifest,required"`
+	Key        settings.Path `yaml:"key,required"`
+	GossipKey  settings.Path `yaml:"gossip_key,required"`
+	Problem    settings.Path `yaml:"problem"`
+	Labels     []labels      `yaml:"labels"`
+	Bind       string        `yaml:"bind"`
+	Advertise  string        `yaml:"advertise"`
+	GossipPort uint16        `yaml:"gossip_port"`
+	ActorPort  uint16        `yaml:"actor_port"`
+	StateDir   settings.Path `yaml:"state_dir"`
+	Wait       time.Duration `yaml:"wait"`
+	Latency    time.Duration `yaml:"latency"`
+}
+
+// Load reads an agent's settings and the files that they name, and checks them against each other.
+func Load(path string) (*Agent, error) {
+	s := agentFile{Wait: defaultWait}
+	file, err := settings.Read(path, agentFormat, &s)
+	if err != nil {
+		return nil, err
+	}
+	m, err := manifest.Read(string(s.Manifest))
+	if err != nil {
+		return nil, err
+	}
+	self := slices.Index(m.Public.Parties, s.Name)
+	if self < 0 {
+		return nil, file.Errorf("name", "%s has no party of this name; its parties are %q", s.Manifest, m.Public.Parties)
+	}
+	a := &Agent{Manifest: m, Wait: s.Wait}
+	a.Party = actors.Party{View: dcop.View{Public: m.Public, Party: self}, Protocol: m.Protocol}
+	if a.Mesh, err = s.network(file, m.Parties[self]); err != nil {
+		return nil, err
+	}
+	if err := a.readPrivate(file, string(s.Problem)); err != nil {
+		return nil, err
+	}
+	if err := a.label(file, s.Labels); err != nil {
+		return nil, err
+	}
+	if err := accepted(a.Party); err != nil {
+		return nil, fmt.Errorf("%s: %w", s.Manifest, err)
+	}
+	a.Party.StateDir, a.Party.Latency = string(s.StateDir), s.Latency
+	return a, nil
+}
+
+func (s *agentFile) network(file *settings.File, own manifest.Party) (c mesh.Config, err error) {
+	if c.Key, err = keys.ReadPrivate(string(s.Key)); err != nil {
+		return c, err
+	}
+	if public := keys.PublicOf(c.Key); !slices.Equal(public, own.Key) {
+		return c, file.Errorf("key", "this is not the key that the manifest has for %q; name that party's key, or list this one: %s", own.Name, public)
+	}
+	if c.GossipKey, err = keys.ReadGossip(string(s.GossipKey)); err != nil {
+		return c, err
+	}
+	host, port, _ := net.SplitHostPort(own.Address) // the manifest has been checked
+	c.GossipPort, _ = strconv.Atoi(port)
+	c.GossipPort, c.ActorPort = cmp.Or(int(s.GossipPort), c.GossipPort), int(s.ActorPort)
+	c.Bind, c.Advertise = cmp.Or(s.Bind, host), cmp.Or(s.Advertise, host)
+	switch {
+	case s.Bind == "" && host != "localhost" && !net.ParseIP(host).IsLoopback():
+		return c, file.Errorf("bind", "the manifest has this party at %s, but it listens only on loopback unless told otherwise; "+
+			"add \"bind: %s\", or \"bind: 0.0.0.0\" for all interfaces", own.Address, host)
+	case c.GossipPort == c.ActorPort:
+		return c, file.Errorf("actor_port", "gossip uses this port; choose another")
+	}
+	for key, host := range map[string]string{"bind": c.Bind, "advertise": c.Advertise} {
+		if _, _, err := net.SplitHostPort(host); err == nil {
+			return c, file.Errorf(key, "%s must be a host with no port; the ports are gossip_port and actor_port", key)
+		}
+	}
+	return c, nil
+}
+
+// accepted returns the error with which the solver would refuse a party.
+func accepted(p actors.Party) error {
+	system := logs.NewSystem(nil)
+	defer system.Shutdown()
+	pid, err := p.Spawn(system.Root, "")
+	if err != nil {
+		return err
+	}
+	return system.Root.StopFuture(pid).Wait()
+}

@@ -1,0 +1,135 @@
+package deploy
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/pcsyncbb/pcsyncbb/cluster/internal/manifest"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
+	"github.com/pcsyncbb/pcsyncbb/internal/settings"
+)
+
+// readPrivate fills in the party's tables and domains from its problem file. A helper has none.
+func (a *Agent) readPrivate(file *settings.File, path string) error {
+	view := &a.Party.View
+	if path == "" {
+		if slices.ContainsFunc(view.Public.Levels, func(l dcop.Level) bool { return l.Owner == view.Party }) {
+			return file.Errorf("problem", "problem is missing; name the file with this party's variables and constraints")
+		}
+		return nil
+	}
+	problem, err := dcop.Load(path)
+	if err != nil {
+		return err
+	}
+	if err := a.take(problem); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
+}
+
+// take maps a party's own problem onto the manifest. The manifest alone says who owns what.
+// No error holds a cost.
+func (a *Agent) take(p *dcop.Problem) error {
+	view := &a.Party.View
+	levels, err := a.placeVariables(p)
+	if err != nil {
+		return err
+	}
+	owns := func(v int) bool { return view.Public.Levels[levels[v]].Owner == view.Party }
+	for _, c := range p.Constraints {
+		if !slices.ContainsFunc(c.Scope, owns) {
+			return fmt.Errorf("constraint %q is on none of this party's variables; remove it, since only their owners hold it", c.Name)
+		}
+	}
+	order := make([]int, len(levels))
+	for v := range order {
+		order[v], p.Variables[v].Agent = v, 0
+	}
+	slices.SortFunc(order, func(u, v int) int { return levels[u] - levels[v] })
+	if p.Constant != 0 {
+		first := slices.IndexFunc(order, owns)
+		if first < 0 {
+			return errors.New("a party with no variable cannot add a constant cost; remove it")
+		}
+		costs := slices.Repeat([]dcop.Cost{p.Constant}, len(p.Variables[order[first]].Domain))
+		p.Constraints, p.Constant = append(p.Constraints, dcop.Constraint{Scope: order[first : first+1], Costs: costs}), 0
+	}
+	if err := rescale(p, view.Public); err != nil {
+		return err
+	}
+	// With one agent, the only view has every table, with its scope in the manifest's order.
+	p.Agents = p.Agents[:1]
+	views, err := p.Views(order)
+	if err != nil {
+		return err
+	}
+	view.Tables = views[0].Tables
+	for _, t := range view.Tables {
+		for i, place := range t.Scope {
+			t.Scope[i] = levels[order[place]]
+		}
+	}
+	return nil
+}
+
+// placeVariables returns the level of each variable, and keeps the domains of the party's own.
+func (a *Agent) placeVariables(p *dcop.Problem) ([]int, error) {
+	view := a.Party.View
+	byName := map[string]int{}
+	for level, l := range view.Public.Levels {
+		byName[l.Name] = level
+	}
+	a.Domains = map[int][]dcop.Value{}
+	var levels []int
+	for _, v := range p.Variables {
+		level, ok := byName[v.Name]
+		switch l := view.Public.Levels[level]; {
+		case !ok:
+			return nil, fmt.Errorf("variable %q is not in the manifest; use the manifest's name for it, or remove it", v.Name)
+		case len(v.Domain) != l.Size:
+			return nil, fmt.Errorf("variable %q has %d values here and %d in the manifest; correct one", v.Name, len(v.Domain), l.Size)
+		case l.Owner == view.Party:
+			a.Domains[level] = v.Domain
+		}
+		levels = append(levels, level)
+	}
+	for level, l := range view.Public.Levels {
+		if l.Owner == view.Party && a.Domains[level] == nil {
+			return nil, fmt.Errorf("the manifest gives variable %q to this party; add it, with its %d values", l.Name, l.Size)
+		}
+	}
+	return levels, nil
+}
+
+// rescale puts a problem's costs in the manifest's units.
+func rescale(p *dcop.Problem, public dcop.Public) error {
+	switch {
+	case p.Objective != public.Objective:
+		return fmt.Errorf("the objective is %s here and %s in the manifest; correct one",
+			manifest.ObjectiveWord(p.Objective), manifest.ObjectiveWord(public.Objective))
+	case p.Rounding > 0:
+		return errors.New("the costs have too many digits to be held exactly; round them")
+	case p.Decimals > public.Decimals:
+		return fmt.Errorf("some cost has more than the manifest's %d decimals; round it, or raise decimals at all parties", public.Decimals)
+	}
+	factor := dcop.Cost(math.Pow10(public.Decimals - p.Decimals)) // exact up to 10^22
+	if p.Cap != nil && (public.Cap == nil || *public.Cap%factor != 0 || *public.Cap/factor != *p.Cap) {
+		return errors.New("the maximal cost is not the manifest's cap; make them the same, or remove it here")
+	}
+	for _, c := range p.Constraints {
+		for i, cost := range c.Costs {
+			if cost == dcop.Forbidden {
+				continue
+			}
+			if max(cost, -cost) >= (1<<62)/factor {
+				return fmt.Errorf("constraint %q has a cost that is too large for %d decimals; use fewer, or smaller costs", c.Name, public.Decimals)
+			}
+			c.Costs[i] *= factor
+		}
+	}
+	p.Decimals, p.Cap = public.Decimals, nil
+	return nil
+}

@@ -1,0 +1,272 @@
+package deploy
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"net"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/pcsyncbb/pcsyncbb/actors"
+	"github.com/pcsyncbb/pcsyncbb/cluster/internal/keys"
+	"github.com/pcsyncbb/pcsyncbb/cluster/internal/manifest"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
+	"github.com/pcsyncbb/pcsyncbb/internal/atomicfile"
+)
+
+const (
+	manifestName = "manifest.yaml"
+	settingsName = "agent.yaml"
+	problemName  = "problem.yaml"
+	keyName      = "party.key"
+	gossipName   = "gossip.key"
+)
+
+// splitter writes a deployment.
+type splitter struct {
+	problem  *dcop.Problem
+	order    []int
+	manifest *manifest.Manifest
+	dir      string
+	folders  []string
+}
+
+// Split writes a deployment that runs on loopback into dir, which must be new or empty. It returns
+// the manifest and the path of each party's settings. Bad input gives an *actors.OptionError.
+func Split(problem *dcop.Problem, options actors.Options, dir string) (*manifest.Manifest, []string, error) {
+	parties, order, err := actors.Split(problem, options)
+	if err != nil {
+		return nil, nil, err
+	}
+	if len(problem.Agents) < manifest.MinParties {
+		return nil, nil, refuse("fewer than three parties have no honest majority; add a helper, which owns no variable " +
+			"and is run by someone who colludes with neither side: --helper NAME")
+	}
+	m := &manifest.Manifest{Public: parties[0].View.Public, Protocol: parties[0].Protocol}
+	// The exact values would show something of the tables.
+	m.Public.Infinity, m.Public.TablesPerLevel, m.Public.LevelSpan = 0, 0, levelSpan(parties)
+	first := parties[0]
+	first.View.Public = m.Public
+	if err := accepted(first); err != nil {
+		return nil, nil, fmt.Errorf("with level_span rounded up to %s: %w", m.FormatCost(m.Public.LevelSpan), err)
+	}
+
+	entries, err := os.ReadDir(dir)
+	isNew := errors.Is(err, fs.ErrNotExist)
+	if !isNew && (err != nil || len(entries) > 0) {
+		return nil, nil, refuse("%s is not an empty folder, and keys are never overwritten; name a new one, or remove it first", dir)
+	}
+	s := splitter{problem: problem, order: order, manifest: m, dir: dir, folders: folderNames(problem.Agents)}
+	paths, err := s.write()
+	if err != nil {
+		for _, name := range append(s.folders, manifestName) {
+			_ = os.RemoveAll(filepath.Join(dir, name))
+		}
+		if isNew {
+			_ = os.Remove(dir)
+		}
+	}
+	return m, paths, err
+}
+
+func refuse(format string, args ...any) error {
+	return &actors.OptionError{Err: fmt.Errorf(format, args...)}
+}
+
+// levelSpan returns the least power of ten, up to 10^18, that bounds the spans of the tables that
+// end at any one level.
+func levelSpan(parties []actors.Party) dcop.Cost {
+	levels := parties[0].View.Public.Levels
+	spans := make([]dcop.Cost, len(levels))
+	for _, p := range parties {
+		for _, t := range p.View.Tables {
+			var low, high dcop.Cost
+			for _, cost := range t.Costs {
+				if cost != dcop.Forbidden {
+					low, high = min(low, cost), max(high, cost)
+				}
+			}
+			if end := t.Scope[len(t.Scope)-1]; levels[end].Owner == p.View.Party {
+				spans[end] += high - low
+			}
+		}
+	}
+	bound, widest := dcop.Cost(1), slices.Max(spans)
+	for bound < widest && bound < 1e18 {
+		bound *= 10
+	}
+	return max(bound, widest)
+}
+
+var (
+	unsafeInName = regexp.MustCompile(`[^\pL\pN_.-]|^[.-]|\.$`)
+	deviceName   = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)`)
+)
+
+// folderNames returns the parties' names, changed where some file system would not take them or tell them apart.
+func folderNames(names []string) (folders []string) {
+	const longest = 100
+	taken := map[string]bool{manifestName: true}
+	for i, name := range names {
+		name = unsafeInName.ReplaceAllString(name[:min(len(name), longest)], "_")
+		if deviceName.MatchString(name) {
+			name = "_" + name
+		}
+		for taken[strings.ToLower(name)] {
+			name += "_" + strconv.Itoa(i)
+		}
+		taken[strings.ToLower(name)], folders = true, append(folders, name)
+	}
+	return folders
+}
+
+func (s *splitter) path(party int, name string) string {
+	return filepath.Join(s.dir, s.folders[party], name)
+}
+
+func (s *splitter) write() (paths []string, err error) {
+	if err := os.MkdirAll(s.dir, 0o755); err != nil {
+		return nil, err
+	}
+	addresses, err := freeAddresses(len(s.folders))
+	if err != nil {
+		return nil, err
+	}
+	var gossip []string
+	for party, name := range s.problem.Agents {
+		if err := os.Mkdir(s.path(party, ""), 0o700); err != nil {
+			return nil, err
+		}
+		key, err := keys.NewPrivate(s.path(party, keyName))
+		if err != nil {
+			return nil, err
+		}
+		if err := s.writeParty(party); err != nil {
+			return nil, err
+		}
+		s.manifest.Parties = append(s.manifest.Parties, manifest.Party{Name: name, Key: keys.PublicOf(key), Address: addresses[party]})
+		gossip, paths = append(gossip, s.path(party, gossipName)), append(paths, s.path(party, settingsName))
+	}
+	if _, err := keys.NewGossip(gossip...); err != nil {
+		return nil, err
+	}
+	if err := atomicfile.Write(filepath.Join(s.dir, manifestName), s.manifest.Encode(), 0o644); err != nil {
+		return nil, err
+	}
+	for _, path := range paths {
+		if _, err := Load(path); err != nil {
+			return nil, refuse("the problem cannot be split, since a party could not read its files: %w", err)
+		}
+	}
+	return paths, nil
+}
+
+func (s *splitter) writeParty(party int) error {
+	text := fmt.Appendf(nil, "# Run with: pcsyncbb agent %s\nversion: %d\nname: %q\nmanifest: ../%s\nkey: %s\ngossip_key: %s\n",
+		settingsName, agentFormat.Version, s.problem.Agents[party], manifestName, keyName, gossipName)
+	if part := s.part(party); len(part.Variables) > 0 {
+		labels, err := writeProblem(s.path(party, problemName), part, s.problem.Agents[party])
+		if err != nil {
+			return err
+		}
+		if text = fmt.Appendf(text, "problem: %s\n", problemName); labels != nil {
+			text = fmt.Appendf(text, "labels:\n%s", labels)
+		}
+	}
+	return atomicfile.Write(s.path(party, settingsName), text, 0o600)
+}
+
+// writeProblem returns the labels of the owner's variables whose values the file had to number.
+func writeProblem(path string, part *dcop.Problem, owner string) (labels []byte, err error) {
+	data, _, err := part.Encode("yaml")
+	if err != nil {
+		return nil, err
+	}
+	if err := atomicfile.Write(path, data, 0o600); err != nil {
+		return nil, err
+	}
+	read, err := dcop.Load(path)
+	if err != nil {
+		return nil, refuse("the problem cannot be split, since %q could not read its part: %w", owner, err)
+	}
+	for i, v := range part.Variables {
+		if part.Agents[v.Agent] == owner && !slices.Equal(v.Domain, read.Variables[i].Domain) {
+			labels = appendLabels(labels, v)
+		}
+	}
+	return labels, nil
+}
+
+// part returns the constraints that a party is in, with their variables and its own, in the
+// manifest's order. The constant goes to the owner of the first level, and the cap to the manifest.
+func (s *splitter) part(party int) *dcop.Problem {
+	whole := s.problem
+	part := &dcop.Problem{Name: whole.Name, Objective: whole.Objective, Decimals: whole.Decimals}
+	owns := func(v int) bool { return whole.Variables[v].Agent == party }
+	if owns(s.order[0]) {
+		part.Constant = whole.Constant
+	}
+	needed := map[int]bool{}
+	for _, c := range whole.Constraints {
+		if slices.ContainsFunc(c.Scope, owns) {
+			for _, v := range c.Scope {
+				needed[v] = true
+			}
+			c.Scope = slices.Clone(c.Scope)
+			part.Constraints = append(part.Constraints, c)
+		}
+	}
+	place := map[int]int{}
+	for _, v := range s.order {
+		if !needed[v] && !owns(v) {
+			continue
+		}
+		variable := whole.Variables[v]
+		owner := whole.Agents[variable.Agent]
+		if variable.Agent = slices.Index(part.Agents, owner); variable.Agent < 0 {
+			variable.Agent, part.Agents = len(part.Agents), append(part.Agents, owner)
+		}
+		place[v], part.Variables = len(part.Variables), append(part.Variables, variable)
+	}
+	for _, c := range part.Constraints {
+		for i, v := range c.Scope {
+			c.Scope[i] = place[v]
+		}
+	}
+	return part
+}
+
+// freeAddresses finds loopback ports that are free for TCP and UDP. They lie below those that
+// systems give to outgoing connections, which could otherwise take one before its party starts.
+func freeAddresses(n int) (addresses []string, err error) {
+	const first, count = 20000, 12000
+	for _, offset := range rand.Perm(count) {
+		address := "127.0.0.1:" + strconv.Itoa(first+offset)
+		if err = probe(address); err != nil {
+			continue
+		}
+		if addresses = append(addresses, address); len(addresses) == n {
+			return addresses, nil
+		}
+	}
+	return nil, errors.Join(fmt.Errorf("there are not %d free ports on 127.0.0.1", n), err)
+}
+
+func probe(address string) error {
+	stream, err := net.Listen("tcp", address)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = stream.Close() }()
+	packets, err := net.ListenPacket("udp", address)
+	if err != nil {
+		return err
+	}
+	return packets.Close()
+}

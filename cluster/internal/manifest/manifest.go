@@ -1,0 +1,212 @@
+// Package manifest reads and writes the public file on which the parties of a deployment agree.
+package manifest
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"math/big"
+	"net"
+	"regexp"
+	"strconv"
+
+	"github.com/pcsyncbb/pcsyncbb/actors"
+	"github.com/pcsyncbb/pcsyncbb/cluster/internal/keys"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
+	"github.com/pcsyncbb/pcsyncbb/internal/settings"
+)
+
+// MinParties is the fewest that have an honest majority.
+const MinParties = 3
+
+const maxDecimals = 18
+
+var format = settings.Format{Name: "a manifest", Version: 1}
+
+// Manifest is all that is public in a deployment.
+type Manifest struct {
+	// Parties are in the order of Public.Parties.
+	Parties []Party
+	// Public has a LevelSpan, and no Infinity.
+	Public   dcop.Public
+	Protocol actors.Protocol
+}
+
+// Party is a party's public part.
+type Party struct {
+	Name string      `yaml:"name,required"`
+	Key  keys.Public `yaml:"key,required"`
+	// Address is where it gossips.
+	Address string `yaml:"address,required"`
+}
+
+// content is the file's own shape.
+type content struct {
+	Parties   []Party `yaml:"parties,required"`
+	Variables []struct {
+		Name  string `yaml:"name,required"`
+		Owner string `yaml:"owner,required"`
+		Size  int32  `yaml:"size,required"`
+	} `yaml:"variables,required"`
+	Objective      string   `yaml:"objective,required"`
+	Decimals       uint8    `yaml:"decimals"`
+	LevelSpan      string   `yaml:"level_span,required"`
+	Forbids        bool     `yaml:"forbids"`
+	TablesPerLevel uint16   `yaml:"tables_per_level"`
+	Cap            string   `yaml:"cap"`
+	Protocol       protocol `yaml:"protocol"`
+}
+
+// Read reads and checks a manifest. The solver checks the protocol's numbers, and its own limits.
+func Read(path string) (*Manifest, error) {
+	var c content
+	file, err := settings.Read(path, format, &c)
+	if err != nil {
+		return nil, err
+	}
+	m := &Manifest{Parties: c.Parties}
+	for _, step := range []func(*settings.File, *Manifest) error{c.parties, c.variables, c.costs, c.Protocol.read} {
+		if err := step(file, m); err != nil {
+			return nil, err
+		}
+	}
+	return m, nil
+}
+
+func (c *content) parties(file *settings.File, m *Manifest) error {
+	if len(c.Parties) < MinParties {
+		return file.Errorf("parties", "fewer than three parties have no honest majority; "+
+			"add a helper: a party that owns no variable, run by someone who colludes with neither side")
+	}
+	type claim struct{ what, text string }
+	taken := map[claim]string{}
+	for i, p := range c.Parties {
+		at := "parties." + strconv.Itoa(i) + "."
+		host, port, err := net.SplitHostPort(p.Address)
+		if number, _ := strconv.ParseUint(port, 10, 32); err != nil || host == "" || number < 1 || number > 65535 || net.ParseIP(host).IsUnspecified() {
+			return file.Errorf(at+"address", "the address must be a host that the others can reach and a port, such as 192.0.2.1:7946")
+		}
+		for _, own := range []claim{{"name", p.Name}, {"key", p.Key.String()}, {"address", p.Address}} {
+			if other, ok := taken[own]; ok {
+				return file.Errorf(at+own.what, "an earlier party, %q, has this %s too; each needs its own", other, own.what)
+			}
+			taken[own] = p.Name
+		}
+		m.Public.Parties = append(m.Public.Parties, p.Name)
+	}
+	return nil
+}
+
+func (c *content) variables(file *settings.File, m *Manifest) error {
+	if len(c.Variables) == 0 {
+		return file.Errorf("variables", "there is no variable; list at least one")
+	}
+	owners, seen := map[string]int{}, map[string]bool{}
+	for i, p := range c.Parties {
+		owners[p.Name] = i
+	}
+	for i, v := range c.Variables {
+		at := "variables." + strconv.Itoa(i) + "."
+		owner, known := owners[v.Owner]
+		switch {
+		case seen[v.Name]:
+			return file.Errorf(at+"name", "variable %q is listed twice; remove or rename one", v.Name)
+		case !known:
+			return file.Errorf(at+"owner", "the owner of %q is not among the parties; give a party's name", v.Name)
+		case v.Size < 1:
+			return file.Errorf(at+"size", "the size must be the number of the variable's values, 1 or more")
+		}
+		seen[v.Name] = true
+		m.Public.Levels = append(m.Public.Levels, dcop.Level{Name: v.Name, Owner: owner, Size: int(v.Size)})
+	}
+	return nil
+}
+
+func (c *content) costs(file *settings.File, m *Manifest) error {
+	public := &m.Public
+	public.Decimals, public.Forbids, public.TablesPerLevel = int(c.Decimals), c.Forbids, int(c.TablesPerLevel)
+	switch {
+	case c.Objective != "min" && c.Objective != "max":
+		return file.Errorf("objective", "the objective must be min or max")
+	case c.Decimals > maxDecimals:
+		return file.Errorf("decimals", "decimals must be from 0 to %d", maxDecimals)
+	case c.Objective == "max" && c.Cap != "":
+		return file.Errorf("cap", "a cap cannot go with the objective max; remove it")
+	case c.Objective == "max":
+		public.Objective = dcop.Maximize
+	}
+	const shape = "written plainly, as in 1000 or 2.5, with at most %d decimals and under 2^63 without its point"
+	var ok bool
+	if public.LevelSpan, ok = parseCost(c.LevelSpan, public.Decimals); !ok || public.LevelSpan == 0 {
+		return file.Errorf("level_span", "level_span must be a positive number, "+shape, c.Decimals)
+	}
+	if c.Cap != "" {
+		limit, ok := parseCost(c.Cap, public.Decimals)
+		if !ok {
+			return file.Errorf("cap", "cap must be a number from 0, "+shape, c.Decimals)
+		}
+		public.Cap = &limit
+	}
+	return nil
+}
+
+var plainNumber = regexp.MustCompile(`^[0-9]{1,20}(\.[0-9]{1,20})?$`)
+
+func parseCost(text string, decimals int) (dcop.Cost, bool) {
+	if !plainNumber.MatchString(text) {
+		return 0, false
+	}
+	units, ok := new(big.Rat).SetString(text + "e" + strconv.Itoa(decimals))
+	if !ok || !units.IsInt() || !units.Num().IsInt64() {
+		return 0, false
+	}
+	cost := dcop.Cost(units.Num().Int64())
+	return cost, cost != dcop.Forbidden
+}
+
+// FormatCost writes a cost in the problem's own units.
+func (m *Manifest) FormatCost(c dcop.Cost) string {
+	return (&dcop.Problem{Decimals: m.Public.Decimals}).FormatCost(c)
+}
+
+// Digest covers all but the addresses, which are only hints, so that a party can move.
+func (m *Manifest) Digest() []byte {
+	sum := sha256.Sum256(m.text(false))
+	return sum[:]
+}
+
+// Encode returns the file's content.
+func (m *Manifest) Encode() []byte {
+	return append([]byte("# The public part of a pcsyncbb deployment. All parties must have the same.\n"), m.text(true)...)
+}
+
+// text quotes as Go does, whose escapes are all YAML's too.
+func (m *Manifest) text(addresses bool) []byte {
+	public := m.Public
+	b := fmt.Appendf(nil, "version: %d\n\nparties:\n", format.Version)
+	for _, p := range m.Parties {
+		if b = fmt.Appendf(b, "  - name: %q\n    key: %s\n", p.Name, p.Key); addresses {
+			b = fmt.Appendf(b, "    address: %q\n", p.Address)
+		}
+	}
+	b = append(b, "\nvariables:\n"...)
+	for _, l := range public.Levels {
+		b = fmt.Appendf(b, "  - {name: %q, owner: %q, size: %d}\n", l.Name, public.Parties[l.Owner], l.Size)
+	}
+	b = fmt.Appendf(b, "\nobjective: %s\ndecimals: %d\nlevel_span: %s\nforbids: %t\n",
+		ObjectiveWord(public.Objective), public.Decimals, m.FormatCost(public.LevelSpan), public.Forbids)
+	if public.TablesPerLevel != 0 {
+		b = fmt.Appendf(b, "tables_per_level: %d\n", public.TablesPerLevel)
+	}
+	if public.Cap != nil {
+		b = fmt.Appendf(b, "cap: %s\n", m.FormatCost(*public.Cap))
+	}
+	return appendProtocol(b, m.Protocol)
+}
+
+// ObjectiveWord returns "min" or "max".
+func ObjectiveWord(o dcop.Objective) string {
+	if o == dcop.Maximize {
+		return "max"
+	}
+	return "min"
+}

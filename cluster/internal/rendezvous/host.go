@@ -1,0 +1,360 @@
+package rendezvous
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/asynkron/protoactor-go/actor"
+
+	"github.com/pcsyncbb/pcsyncbb/actors"
+	"github.com/pcsyncbb/pcsyncbb/cluster/internal/mesh"
+)
+
+// These are counted in ticks of a second, so that a process that was frozen does not run out of time.
+const (
+	// lingerTicks is how long a party that has seen a mismatch stays, so that others see it too.
+	lingerTicks = 30
+	// stopTicks is how long the parties have to stop together, without latency.
+	stopTicks = 15
+)
+
+type tick struct{}
+
+// host is the actor that owns the party's actor.
+type host struct {
+	Config
+	*door
+	network *mesh.Mesh
+	digest  []byte
+	results chan *actors.PartyResult
+
+	peers peers
+	// seat and party are this process's present actor, and attempt is set once Begin has named it.
+	seat    seat
+	party   *actor.PID
+	attempt *attempt
+	// told is the state that the peers were last sent.
+	told state
+
+	// waited counts the ticks since the search last made progress, and stopped those since a Stop.
+	waited, stopped int
+	stopping, ended bool
+	// lost is the failure that ended the last attempt.
+	lost     error
+	mismatch error
+	lingered int
+	said     string
+}
+
+// state is what changes in a Join.
+type state struct {
+	seat, leader seat
+	saved        bool
+}
+
+// attempt is one run of the parties' actors.
+type attempt struct {
+	seats []seat
+	// By party: its connection broke or it took a new seat, and it has saved the answer.
+	gone, saved []bool
+	running     bool
+	// cut is why this process is ending the run of its own actor.
+	cut error
+	// answer waits until all parties have saved it.
+	answer *actors.PartyResult
+}
+
+func newHost(c Config, network *mesh.Mesh, d *door) *host {
+	return &host{
+		Config: c, door: d, network: network, digest: c.Manifest.Digest(), results: make(chan *actors.PartyResult, 1),
+		peers: peers{met: make([]bool, len(d.parties))}, seat: seat{address: network.Address()},
+	}
+}
+
+// sit takes a new seat, with a fresh actor: nothing secret outlives an attempt.
+func (h *host) sit() (err error) {
+	h.removeParty()
+	h.attempt = nil
+	h.seat.attempt++
+	h.party, err = h.Party.Spawn(h.network.System.Root, h.seat.pid().GetId())
+	return err
+}
+
+func (h *host) removeParty() {
+	if h.party != nil {
+		_ = h.network.System.Root.StopFuture(h.party).Wait()
+	}
+}
+
+func (h *host) receive(ctx actor.Context) {
+	if h.ended {
+		return
+	}
+	switch m := ctx.Message().(type) {
+	case *mesh.Up:
+		h.peers.at(m.Address, h.partyOf(mesh.KeyOf(m.Address))).up = true
+		h.told = state{}
+	case *mesh.Down:
+		h.peers.remove(m.Address)
+		if a := h.attempt; a != nil {
+			if party := h.partyOf(mesh.KeyOf(m.Address)); a.seats[party].address == m.Address {
+				a.gone[party] = true
+			}
+		}
+	case *Join:
+		h.takeJoin(ctx, m)
+	case *Begin:
+		h.takeBegin(m)
+	case *actors.Progress:
+		h.waited = 0
+		h.Progress(*m)
+		return
+	case *actors.PartyResult:
+		h.takeResult(m)
+	case *actors.Stop:
+		h.stopping = true
+		ctx.Send(h.party, m)
+	case *tick:
+		h.told = state{} // say it all again, since a message can be lost without a sign
+		h.takeTick(ctx)
+	default:
+		return
+	}
+	if !h.ended {
+		h.advance(ctx)
+	}
+}
+
+func (h *host) takeJoin(ctx actor.Context, m *Join) {
+	address := ctx.Sender().GetAddress()
+	party := h.partyOf(mesh.KeyOf(address))
+	h.peers.at(address, party).join = m
+	a := h.attempt
+	if a == nil {
+		if err := h.compare(party, m); err != nil && h.mismatch == nil {
+			h.mismatch = err
+		}
+		return
+	}
+	switch theirs := a.seats[party]; {
+	case theirs.address != address:
+	case m.GetAttempt() == theirs.attempt:
+		a.saved[party] = m.GetSaved()
+	case m.GetAttempt() > theirs.attempt:
+		a.gone[party], a.saved[party] = true, false
+		// A party that left before it started has sent the actor no word of it.
+		h.cutShort(ctx, h.peerError(party))
+	}
+}
+
+func (h *host) compare(party int, m *Join) error {
+	switch name := h.parties[party].Name; {
+	case m.GetVersion() != version:
+		return fmt.Errorf("party %q speaks protocol version %d, not %d; all parties must run the same release", name, m.GetVersion(), version)
+	case !bytes.Equal(m.GetManifest(), h.digest):
+		return fmt.Errorf("party %q has another manifest (digest %.8x there, %.8x here); all parties must use the same one",
+			name, m.GetManifest(), h.digest)
+	case m.GetCheckpoints() != (h.Party.StateDir != ""):
+		return fmt.Errorf("only one of this party and %q has a state directory; set state_dir at all parties, or at none", name)
+	}
+	return nil
+}
+
+func (h *host) takeBegin(m *Begin) {
+	if err := h.checkSeats(m.GetSeats()); err != nil {
+		h.fail(fmt.Errorf("message from %q: %w", h.parties[0].Name, err))
+		return
+	}
+	var seats []seat
+	for _, s := range m.GetSeats() {
+		seats = append(seats, seatOf(s))
+	}
+	if h.attempt == nil && h.mismatch == nil && seats[h.self] == h.seat && seats[0] == h.leader() {
+		h.begin(seats)
+	}
+}
+
+func (h *host) begin(seats []seat) {
+	h.attempt = &attempt{seats: seats, gone: make([]bool, len(seats)), saved: make([]bool, len(seats))}
+	h.told = state{}
+}
+
+// cutShort ends a running actor, once it has read what is in its mailbox. Its result follows.
+func (h *host) cutShort(ctx actor.Context, cause error) {
+	if a := h.attempt; a.running && a.cut == nil {
+		a.cut = cause
+		ctx.Poison(h.party)
+	}
+}
+
+func (h *host) takeResult(r *actors.PartyResult) {
+	a := h.attempt
+	a.running = false
+	_, peerFailed := errors.AsType[*actors.PeerError](r.Err)
+	switch {
+	case peerFailed:
+		h.lose(r.Err)
+	case r.Err != nil && a.cut != nil:
+		h.lose(a.cut)
+	case r.Err != nil || r.Status == actors.Stopped || h.Party.StateDir == "":
+		h.end(r)
+	default:
+		// A party that had not saved this answer would resume from an earlier checkpoint, and the
+		// search could then end at another optimum. So none reports before all have saved.
+		a.answer, a.saved[h.self] = r, true
+	}
+}
+
+func (h *host) takeTick(ctx actor.Context) {
+	if h.attempt != nil && h.attempt.running {
+		if h.stopping {
+			if h.stopped++; h.stopped > stopTicks+int(20*h.Party.Latency.Seconds()) {
+				h.cutShort(ctx, errors.New("the other parties did not stop"))
+			}
+		}
+		return
+	}
+	h.waited++
+	late := h.Wait > 0 && time.Duration(h.waited)*time.Second >= h.Wait
+	switch {
+	case h.mismatch != nil:
+		if h.lingered++; late || h.lingered > lingerTicks {
+			h.fail(h.mismatch)
+		} else {
+			h.say("Cannot run: " + h.mismatch.Error() + ". Staying a moment to tell the others.")
+		}
+	case late:
+		h.fail(errors.Join(h.lost, fmt.Errorf("gave up after %s of waiting for %s; start all parties, or raise wait", h.Wait, h.awaited())))
+	default:
+		h.say("Waiting for " + h.awaited() + ".")
+	}
+}
+
+// advance does all that the state now allows.
+func (h *host) advance(ctx actor.Context) {
+	if a := h.attempt; a != nil && !a.running {
+		for party, gone := range a.gone {
+			if gone && !a.saved[party] && !h.stopping {
+				h.lose(h.peerError(party))
+				break
+			}
+		}
+	}
+	if h.ended {
+		return
+	}
+	if h.self == 0 && h.attempt == nil && h.mismatch == nil && !h.stopping {
+		if seats := h.peers.following(h.seat); seats != nil {
+			h.begin(seats)
+		}
+	}
+	h.tell(ctx)
+	switch a := h.attempt; {
+	case a != nil && a.running:
+	case a != nil && !slices.Contains(a.saved, false):
+		h.end(a.answer)
+	case h.mismatch != nil && (h.stopping || h.peers.metAllBut(h.self)):
+		h.fail(h.mismatch)
+	case h.stopping:
+		h.endStopped()
+	case a != nil && a.answer == nil && len(h.missing()) == 0:
+		h.start(ctx)
+	}
+}
+
+// tell sends this party's state to the peers that are up, if they may not have it.
+func (h *host) tell(ctx actor.Context) {
+	a := h.attempt
+	now := state{seat: h.seat, leader: h.leader(), saved: a != nil && a.answer != nil}
+	for _, p := range h.peers.list {
+		if !p.up {
+			continue
+		}
+		h.peers.met[p.party] = h.peers.met[p.party] || p.join != nil
+		if now == h.told {
+			continue
+		}
+		to := actor.NewPID(p.address, hostName)
+		ctx.Request(to, &Join{
+			Version: version, Manifest: h.digest, Checkpoints: h.Party.StateDir != "",
+			Attempt: h.seat.attempt, Leader: now.leader.message(), Saved: now.saved,
+		})
+		if h.self == 0 && a != nil && a.seats[p.party].address == p.address {
+			begin := &Begin{}
+			for _, s := range a.seats {
+				begin.Seats = append(begin.Seats, s.message())
+			}
+			ctx.Request(to, begin)
+		}
+	}
+	h.told = now
+}
+
+// leader returns the first party's seat, or the zero seat if it is not known.
+func (h *host) leader() seat {
+	switch {
+	case h.attempt != nil:
+		return h.attempt.seats[0]
+	case h.self == 0:
+		return h.seat
+	}
+	return h.peers.newest(0).seat()
+}
+
+func (h *host) start(ctx actor.Context) {
+	start := &actors.Start{ReportTo: ctx.Self()}
+	for _, s := range h.attempt.seats {
+		start.Peers = append(start.Peers, s.pid())
+	}
+	h.attempt.running = true
+	ctx.Send(h.party, start)
+	h.say("All " + strconv.Itoa(len(h.parties)) + " parties are here.")
+}
+
+// lose ends an attempt that a peer has left.
+func (h *host) lose(cause error) {
+	switch {
+	case h.stopping:
+		h.endStopped()
+	case h.Party.StateDir == "":
+		h.fail(cause)
+	default:
+		h.lost = cause
+		h.say("Interrupted: " + cause.Error() + ". The search will resume.")
+		if err := h.sit(); err != nil {
+			h.fail(err)
+		}
+	}
+}
+
+func (h *host) peerError(party int) error {
+	return &actors.PeerError{Party: party, Name: h.parties[party].Name}
+}
+
+func (h *host) endStopped() {
+	r := &actors.PartyResult{Party: h.self, Name: h.parties[h.self].Name, Stats: actors.Stats{Parties: len(h.parties)}}
+	if h.attempt != nil && h.attempt.answer != nil {
+		r = h.attempt.answer
+	}
+	r.Status, r.Total = actors.Stopped, nil
+	h.end(r)
+}
+
+func (h *host) fail(err error) { h.end(&actors.PartyResult{Err: err}) }
+
+func (h *host) end(r *actors.PartyResult) {
+	h.ended = true
+	h.removeParty()
+	h.results <- r
+}
+
+func (h *host) say(news string) {
+	if news != h.said {
+		h.said = news
+		h.Notify(news)
+	}
+}

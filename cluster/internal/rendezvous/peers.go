@@ -1,0 +1,126 @@
+package rendezvous
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/asynkron/protoactor-go/actor"
+)
+
+// seat is a Seat that compares with ==.
+type seat struct {
+	address string
+	attempt uint64
+}
+
+func seatOf(s *Seat) seat { return seat{s.GetAddress(), s.GetAttempt()} }
+
+func (s seat) message() *Seat { return &Seat{Address: s.address, Attempt: s.attempt} }
+
+func (s seat) pid() *actor.PID {
+	return actor.NewPID(s.address, partyPrefix+strconv.FormatUint(s.attempt, 10))
+}
+
+// peer is a process of another party. After a restart, a party has two until the old one is missed.
+type peer struct {
+	address string
+	party   int
+	up      bool
+	join    *Join // the last
+}
+
+func (p *peer) seat() seat {
+	if p == nil {
+		return seat{}
+	}
+	return seat{p.address, p.join.GetAttempt()}
+}
+
+type peers struct {
+	list []*peer // oldest first
+	// met says, by party, whether Joins have ever gone both ways.
+	met []bool
+}
+
+// at returns the peer at an address, which it adds if need be.
+func (ps *peers) at(address string, party int) *peer {
+	i := slices.IndexFunc(ps.list, func(p *peer) bool { return p.address == address })
+	if i < 0 {
+		i, ps.list = len(ps.list), append(ps.list, &peer{address: address, party: party})
+	}
+	return ps.list[i]
+}
+
+func (ps *peers) remove(address string) {
+	ps.list = slices.DeleteFunc(ps.list, func(p *peer) bool { return p.address == address })
+}
+
+// newest returns a party's last process that is up and has joined, or nil.
+func (ps *peers) newest(party int) *peer {
+	for _, p := range slices.Backward(ps.list) {
+		if p.party == party && p.up && p.join != nil {
+			return p
+		}
+	}
+	return nil
+}
+
+// following returns the seats of all parties if each has joined the leader's, and else nil.
+func (ps *peers) following(leader seat) []seat {
+	seats := []seat{leader}
+	for party := 1; party < len(ps.met); party++ {
+		p := ps.newest(party)
+		if p == nil || seatOf(p.join.GetLeader()) != leader {
+			return nil
+		}
+		seats = append(seats, p.seat())
+	}
+	return seats
+}
+
+func (ps *peers) metAllBut(self int) bool {
+	return !slices.Contains(ps.met[:self], false) && !slices.Contains(ps.met[self+1:], false)
+}
+
+// missing lists the parties that are not there, or not yet in the seats of the attempt.
+func (h *host) missing() (parties []int) {
+	for party := range h.parties {
+		here := h.peers.newest(party) != nil
+		if a := h.attempt; a != nil {
+			here = slices.ContainsFunc(h.peers.list, func(p *peer) bool { return p.up && p.seat() == a.seats[party] })
+		}
+		if !here && party != h.self {
+			parties = append(parties, party)
+		}
+	}
+	return parties
+}
+
+// awaited names the parties that are missing, with what is known of the cause.
+func (h *host) awaited() string {
+	var names []string
+	for _, party := range h.missing() {
+		p := h.parties[party]
+		name := fmt.Sprintf("%q at %s", p.Name, p.Address)
+		switch err := h.network.SeedError(p.Address); {
+		case err == nil && h.waited > 10:
+			name += " (it gossips, but no connection is made: check its actor port, and that both manifests have the same keys)"
+		case err == nil:
+		case strings.Contains(err.Error(), "decrypt"):
+			name += " (it has another gossip key)"
+		case strings.Contains(err.Error(), "resolve"):
+			name += " (no such host is known)"
+		}
+		names = append(names, name)
+	}
+	if len(names) == 0 {
+		return "the other parties to reach each other"
+	}
+	text := strings.Join(names, ", ")
+	if key := h.stranger.Load(); key != nil {
+		text += fmt.Sprintf("; a process was refused, since its key %s is not in the manifest", key)
+	}
+	return text
+}

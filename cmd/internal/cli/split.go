@@ -1,0 +1,81 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pcsyncbb/pcsyncbb/actors"
+	"github.com/pcsyncbb/pcsyncbb/cluster"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
+)
+
+// splitCommand holds the flags of "split".
+type splitCommand struct {
+	protocol actors.Protocol
+	order    actors.Order
+	helpers  []string
+	out      string
+}
+
+func newSplit() *cobra.Command {
+	var s splitCommand
+	cmd := &cobra.Command{
+		Use:   "split FILE... --out DIR",
+		Short: "Turn a whole problem into a deployment with one process for each party",
+		Long: `Split writes a public manifest, and for each party a folder with its key, its
+settings and only the constraints that it is in. It prints the path of each
+party's settings, which "pcsyncbb agent" runs on loopback.
+
+Whoever splits a problem sees all of it. Parties that keep their costs from each
+other write these files themselves: see docs/deployment.md.`,
+		Example: `  pcsyncbb split configs/meetings.yaml --out run
+  for party in run/*/agent.yaml; do pcsyncbb agent "$party" & done; wait`,
+		Args: needProblem,
+		RunE: action(s.run),
+	}
+	cmd.Flags().StringVarP(&s.out, "out", "o", "", "the new or empty `DIR` to write")
+	cmd.Flags().StringArrayVar(&s.helpers, "helper", nil, "add a party of this `NAME` that owns no variable; may be repeated")
+	cmd.Flags().BoolVar(&s.protocol.RevealTotal, "reveal-total", false, "have all parties learn the optimum's total")
+	addProtocolFlags(cmd, &s.protocol)
+	addWords(cmd, "bounds", "bounds that parties work out alone", &s.protocol.Bounds, actors.LocalBounds, actors.NoBounds)
+	addWords(cmd, "order", "order of the variables; degree shows some of the topology", &s.order, actors.FileOrder, actors.DegreeOrder)
+	return cmd
+}
+
+func (s *splitCommand) run(cmd *cobra.Command, files []string) error {
+	if s.out == "" {
+		return badInput(errors.New("no folder to write; add --out DIR"))
+	}
+	problem, err := dcop.Load(files...)
+	if err != nil {
+		return badInput(err)
+	}
+	for _, name := range s.helpers {
+		if name == "" || slices.Contains(problem.Agents, name) {
+			return badInput(fmt.Errorf("--helper %q: give a name that no other party has", name))
+		}
+		problem.Agents = append(problem.Agents, name)
+	}
+	public, agents, err := cluster.Split(problem, s.protocol, s.order, s.out)
+	if err != nil {
+		return err
+	}
+	if _, err := io.WriteString(cmd.OutOrStdout(), escapeLines(strings.Join(agents, "\n"))+"\n"); err != nil {
+		return err
+	}
+	stderr := cmd.ErrOrStderr()
+	tell(stderr, fmt.Sprintf("Note: the manifest is public, and these came from the data: level_span %s (rounded up to a power of ten), decimals %d, forbids %t.",
+		problem.FormatCost(public.LevelSpan), public.Decimals, public.Forbids))
+	if s.order == actors.DegreeOrder {
+		tell(stderr, "Note: the order by degree shows every party which variables are likely to be neighbours.")
+	}
+	if problem.Rounding > 0 {
+		tell(stderr, "Warning: "+roundingNote(problem)+".")
+	}
+	return nil
+}
