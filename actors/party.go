@@ -53,6 +53,7 @@ type Start struct {
 }
 
 // Stop, sent to any one party, ends the run at all of them with the best assignment so far.
+// It needs all parties to have started. To give up on one that never does, stop the actor.
 type Stop struct{}
 
 // PartyResult is what one party knows at the end.
@@ -133,6 +134,7 @@ func (h *hosted) Done(ctx actor.Context, report party.Report) {
 	r := h.result
 	r.Stats.Comparisons, r.Stats.Rounds, r.Stats.Improvements = report.Comparisons, report.Rounds, report.Optima
 	r.Stats.Messages, r.Stats.Bytes, r.Stats.Offline, r.Stats.Online = report.Messages, report.Bytes, report.Offline, report.Online
+	r.Stats.ResumedRounds = report.Resumed
 	var peer *party.PeerError
 	switch {
 	case errors.As(report.Err, &peer):

@@ -33,6 +33,8 @@ type Stats struct {
 	Comparisons  int64
 	Rounds       int64
 	Improvements int64
+	// ResumedRounds is how many of the Rounds came from a checkpoint.
+	ResumedRounds int64
 	// Messages and Bytes count what parties sent to each other, as protobuf.
 	Messages int64
 	Bytes    int64

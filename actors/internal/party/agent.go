@@ -26,6 +26,7 @@ type Agent struct {
 	machine                *machine.Machine
 	keys                   *pairwise.Keys
 	sums                   uint64
+	resumed                int64
 	outcome                search.Outcome
 	// complete is set once the program has its answer, and ended once it has been reported.
 	complete, ended bool
@@ -209,7 +210,7 @@ func (a *Agent) end(err error) {
 		a.State.Close()
 	}
 	a.reporter.Done(a.ctx, Report{
-		Outcome: a.outcome, Err: err, Messages: a.messages.Load(), Bytes: a.bytes.Load(),
+		Outcome: a.outcome, Resumed: a.resumed, Err: err, Messages: a.messages.Load(), Bytes: a.bytes.Load(),
 		Offline: time.Duration(a.offline.Load()), Online: time.Duration(a.online.Load()),
 	})
 	a.ctx.Stop(a.ctx.Self())

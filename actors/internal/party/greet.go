@@ -57,6 +57,7 @@ func (a *Agent) greet(random *prg.Stream) error {
 		return err
 	}
 	if len(common) > 0 {
+		a.resumed = common[0].Round
 		a.ctx.Logger().Info("resuming from a checkpoint", "party", a.Names[a.Self], "round", common[0].Round)
 	} else if len(a.State.Names()) > 0 {
 		a.ctx.Logger().Warn("no checkpoint is held by all parties; the search starts afresh", "party", a.Names[a.Self])

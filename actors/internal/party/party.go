@@ -78,6 +78,8 @@ type Reporter interface {
 // Report is how a run ended at one party.
 type Report struct {
 	search.Outcome
+	// Resumed is the number of rounds in the checkpoint that the run began from.
+	Resumed         int64
 	Messages, Bytes int64
 	Offline, Online time.Duration
 	Err             error

@@ -131,7 +131,9 @@ func (s *Search) Run(port Port, random *prg.Stream) (Outcome, error) {
 	if err == nil || errors.Is(err, ErrStopped) {
 		err = s.finish(err == nil)
 	}
-	return Outcome{Complete: s.tree.complete(), Values: s.best, Total: total, Counts: s.tree.Counts}, err
+	// A stop can also come between the search's end and the total.
+	complete := s.tree.complete() && (s.original == nil || s.best == nil || total != nil)
+	return Outcome{Complete: complete, Values: s.best, Total: total, Counts: s.tree.Counts}, err
 }
 
 func (s *Search) owner(level int) int { return s.public.Levels[level].Owner }

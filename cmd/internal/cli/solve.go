@@ -80,7 +80,20 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 	if refused(err) {
 		return err
 	}
-	return s.finish(cmd.OutOrStdout(), newAnswer(problem, result, err, time.Since(start)))
+	a := newAnswer(problem, result, err, time.Since(start))
+	err = s.finish(cmd.OutOrStdout(), a)
+	noteCheckpoints(cmd.ErrOrStderr(), s.options.StateDir, a)
+	return err
+}
+
+// noteCheckpoints says that a run was resumed, and that it can be.
+func noteCheckpoints(stderr io.Writer, dir string, a answer) {
+	if a.stats.ResumedRounds > 0 {
+		_, _ = fmt.Fprintf(stderr, "Resumed from %s after %s; the counts include earlier runs.\n", escape(dir), plural(a.stats.ResumedRounds, "round"))
+	}
+	if dir != "" && a.stats.Rounds > 0 && (a.status == actors.TimedOut || a.status == actors.Stopped) {
+		_, _ = fmt.Fprintf(stderr, "The search is saved in %s; run the same command to resume it.\n", escape(dir))
+	}
 }
 
 // finish prints the answer, and returns the exit code that goes with it.
