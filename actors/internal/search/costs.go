@@ -84,7 +84,7 @@ func Merge(view dcop.View) ([]dcop.Table, error) {
 		}
 	}
 	slices.SortStableFunc(all, func(a, b dcop.Table) int { return slices.Compare(a.Scope, b.Scope) })
-	var merged []dcop.Table
+	merged := []dcop.Table{} // not nil, also for a helper: see New
 	for _, t := range all {
 		if len(merged) == 0 || !slices.Equal(merged[len(merged)-1].Scope, t.Scope) {
 			merged = append(merged, dcop.Table{Scope: t.Scope, Costs: make([]dcop.Cost, len(t.Costs))})
