@@ -133,11 +133,16 @@ func solveInstance(b *testing.B, binary string, in instance) (work, int64) {
 	if got.Status != "FINISHED" || got.Cost.String() != in.optimum {
 		b.Fatalf("%s: %s at cost %s, want FINISHED at %s", in.path, got.Status, got.Cost, in.optimum)
 	}
-	rss := int64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) //nolint:unconvert // int32 on 32-bit systems
+	return work{elapsed.Seconds(), got.Stats.Comparisons, got.Stats.Rounds}, peakRSS(cmd.ProcessState)
+}
+
+// peakRSS is in bytes.
+func peakRSS(process *os.ProcessState) int64 {
+	rss := int64(process.SysUsage().(*syscall.Rusage).Maxrss) //nolint:unconvert // int32 on 32-bit systems
 	if runtime.GOOS != "darwin" {
 		rss *= 1024
 	}
-	return work{elapsed.Seconds(), got.Stats.Comparisons, got.Stats.Rounds}, rss
+	return rss
 }
 
 // readFamilies groups the index's files by their names, less the seed. names keeps the index's order.
