@@ -44,6 +44,8 @@ func (w work) over(runs int) work {
 type instance struct {
 	path, optimum string
 	reference     work
+	// paperComparisons is the mean count of the paper's Algorithm 1.
+	paperComparisons float64
 }
 
 // BenchmarkFamilies times the built binary on the paper's benchmark families, start-up
@@ -53,16 +55,21 @@ type instance struct {
 //	go test ./cmd/internal/cli -run '^$' -bench Families -benchtime 5x
 func BenchmarkFamilies(b *testing.B) {
 	names, families := readFamilies(b)
-	binary := filepath.Join(b.TempDir(), "pcsyncbb")
-	if out, err := exec.Command("go", "build", "-o", binary, "../../pcsyncbb").CombinedOutput(); err != nil {
-		b.Fatalf("go build: %v\n%s", err, out)
-	}
+	binary := builtBinary(b)
 	for _, name := range names {
 		b.Run(name, func(b *testing.B) {
 			timed := slices.ContainsFunc(timedFamilies, func(f string) bool { return strings.HasPrefix(name, f) })
 			benchmarkFamily(b, binary, families[name], timed)
 		})
 	}
+}
+
+func builtBinary(b *testing.B) string {
+	binary := filepath.Join(b.TempDir(), "pcsyncbb")
+	if out, err := exec.Command("go", "build", "-o", binary, "../../pcsyncbb").CombinedOutput(); err != nil {
+		b.Fatalf("go build: %v\n%s", err, out)
+	}
+	return binary
 }
 
 func benchmarkFamily(b *testing.B, binary string, family []instance, timed bool) {
@@ -119,9 +126,9 @@ func checkCounts(b *testing.B, name string, got, design work) {
 }
 
 // solveInstance runs the binary once and checks its answer. It returns the peak RSS in bytes.
-func solveInstance(b *testing.B, binary string, in instance) (work, int64) {
+func solveInstance(b *testing.B, binary string, in instance, flags ...string) (work, int64) {
 	var stderr strings.Builder
-	cmd := exec.CommandContext(b.Context(), binary, "solve", "--json", in.path)
+	cmd := exec.CommandContext(b.Context(), binary, append([]string{"solve", "--json", in.path}, flags...)...)
 	cmd.Stderr = &stderr
 	start := time.Now()
 	output, err := cmd.Output()
@@ -182,6 +189,8 @@ func readFamilies(b *testing.B) (names []string, families map[string][]instance)
 			path:      sharedPath(b, "bench", file),
 			optimum:   cell("optimum"),
 			reference: work{number("paper_seconds"), number("design_comparisons"), number("design_rounds")},
+
+			paperComparisons: number("paper_comparisons"),
 		})
 	}
 	return names, families
