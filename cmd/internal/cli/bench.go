@@ -15,6 +15,7 @@ import (
 // benchCommand holds the flags of "bench".
 type benchCommand struct {
 	options actors.BenchOptions
+	venue   venue
 	json    bool
 }
 
@@ -44,21 +45,30 @@ of one comparison, over all parties, with start-up and offline work included.`,
 	flags.BoolVar(&b.json, "json", false, "print the figures as JSON")
 	addProtocolFlags(cmd, &b.options.Protocol)
 	addLatencyFlag(cmd, &b.options.Latency)
+	b.venue.addNodesFlag(cmd)
 	return cmd
 }
 
 func (b *benchCommand) run(cmd *cobra.Command, _ []string) error {
 	if b.options.Comparisons == 0 {
 		b.options.Comparisons = defaultComparisons(b.options)
+		if b.venue.nodes > 1 { // the network multiplies the cost
+			b.options.Comparisons = max(10, b.options.Comparisons/10)
+		}
 	}
-	cpuBefore, errBefore := cpuTime()
+	at, err := b.venue.openBench(cmd.Context())
+	if err != nil {
+		return err
+	}
+	defer at.close()
+	cpuBefore, errBefore := at.cpu()
 	start := time.Now()
-	stats, err := actors.Bench(cmd.Context(), b.options)
+	stats, err := at.bench(cmd.Context(), b.options)
 	if err != nil {
 		return err
 	}
 	wall := time.Since(start)
-	cpuAfter, errAfter := cpuTime()
+	cpuAfter, errAfter := at.cpu()
 	if err := errors.Join(errBefore, errAfter); err != nil {
 		return fmt.Errorf("reading the CPU time: %w", err)
 	}

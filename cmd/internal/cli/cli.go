@@ -52,7 +52,7 @@ It runs branch and bound on secret-shared costs (PC-SyncBB).`,
 	root.SetVersionTemplate("{{.Name}} {{.Version}}\n")
 	root.Flags().Bool("version", false, "print the version")
 	root.AddCommand(newSolve(), newCheck(), newConvert(), newGenerate(), newBench(), newVersion())
-	root.AddCommand(newKeygen(), newSplit(), newAgent())
+	root.AddCommand(newKeygen(), newSplit(), newAgent(), newNode(), newCluster())
 	return root
 }
 

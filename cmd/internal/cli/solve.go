@@ -17,6 +17,7 @@ import (
 // solveCommand holds the flags of "solve".
 type solveCommand struct {
 	options  actors.Options
+	venue    venue
 	timeout  time.Duration
 	json     bool
 	logLevel zerolog.Level
@@ -48,6 +49,7 @@ Exit codes: 0 optimal, 1 the run failed, 2 bad input or usage, 3 infeasible,
 	addWords(cmd, "bounds", "bounds that parties work out alone", &s.options.Bounds, actors.LocalBounds, actors.NoBounds)
 	addWords(cmd, "order", "order of the variables; degree is often faster, but shows some of the topology",
 		&s.options.Order, actors.FileOrder, actors.DegreeOrder)
+	s.venue.addFlags(cmd)
 	addLogFlag(cmd, &s.logLevel)
 	return cmd
 }
@@ -75,7 +77,7 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 	}
 	progress, stopProgress := showProgress(stderr, log)
 	s.options.Logger, s.options.Progress = &log, progress
-	result, err := actors.Solve(ctx, problem, s.options)
+	result, err := s.venue.solve(ctx, problem, s.options)
 	stopProgress()
 	if refused(err) {
 		return err

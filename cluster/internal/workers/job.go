@@ -1,0 +1,228 @@
+package workers
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/pcsyncbb/pcsyncbb/actors"
+)
+
+// maxFailures is how many attempts in a row may fail with no new checkpoint.
+const maxFailures = 10
+
+// job is a submitted job. Once submitted, it belongs to the driver until ended has its one value.
+type job struct {
+	*Job
+	parts    []*Part
+	order    []int
+	copies   copies
+	progress func(actors.Progress)
+	// once is set if there may be no second attempt.
+	once bool
+
+	// attempt is nil while the job is queued.
+	attempt                 *attempt
+	failures, notBefore     int
+	waited, cancelled, over bool
+	// last is the result of the last attempt that had one.
+	last  *actors.Result
+	ended chan error
+}
+
+func newJob(name string) *job {
+	if runes := []rune(name); len(runes) > 64 {
+		name = string(runes[:63]) + "…"
+	}
+	return &job{
+		Job:  &Job{Id: fmt.Sprintf("%012x", rand.Uint64()>>16), Name: text(name)},
+		last: &actors.Result{Status: actors.Stopped}, ended: make(chan error, 1),
+	}
+}
+
+// attempt is one run of all of a job's parties. Moving any of them takes a new attempt.
+type attempt struct {
+	id    uint64
+	nodes []string // by party
+	// polls and started are the driver's counts when the attempt was placed.
+	polls   uint64
+	started int
+	// unready holds the nodes that have not yet spawned their parties.
+	unready map[string]bool
+	halted  bool
+	results []*actors.PartyResult // by party
+	// lost is the first news of a party that could not be reached, and failed is set by any other error.
+	lost   error
+	failed bool
+}
+
+func (a *attempt) begun() bool { return len(a.unready) == 0 }
+
+// needs reports whether a result is still to come from a node.
+func (a *attempt) needs(address string) bool {
+	for party, node := range a.nodes {
+		if node == address && a.results[party] == nil {
+			return true
+		}
+	}
+	return false
+}
+
+func (a *attempt) agentsOn(address string) (count int) {
+	if a != nil {
+		for _, node := range a.nodes {
+			if node == address {
+				count++
+			}
+		}
+	}
+	return count
+}
+
+func (d *driver) start(j *job, nodes []string) {
+	a := &attempt{
+		id: rand.Uint64(), nodes: nodes, polls: d.polls, started: d.now,
+		unready: map[string]bool{}, results: make([]*actors.PartyResult, len(nodes)),
+	}
+	j.attempt = a
+	j.Attempts++
+	places := map[string][]*Part{}
+	for party, address := range nodes {
+		if j.copies != nil {
+			j.parts[party].Checkpoints = j.copies[party].files
+		}
+		places[address], a.unready[address] = append(places[address], j.parts[party]), true
+	}
+	for address, parts := range places {
+		send(d.ctx, d.workers[address].pid, &Order{Attempt: a.id, Kind: &Order_Place{&Place{Job: j.Job, Parts: parts}}})
+	}
+	d.log.Info().Str("job", j.GetId()).Uint32("attempt", j.GetAttempts()).Int("nodes", len(places)).Msg("placed the agents")
+}
+
+// tell sends an order to all the nodes of an attempt.
+func (d *driver) tell(a *attempt, kind isOrder_Kind) {
+	for address, w := range d.workers {
+		if a.needs(address) {
+			send(d.ctx, w.pid, &Order{Attempt: a.id, Kind: kind})
+		}
+	}
+}
+
+// advance takes a report on a job's present attempt, from one of its nodes.
+func (d *driver) advance(j *job, address string, r *Report) {
+	a, party := j.attempt, int(r.GetParty())
+	own := party >= 0 && party < len(a.nodes) && a.nodes[party] == address
+	switch kind := r.GetKind().(type) {
+	case *Report_Placed:
+		if delete(a.unready, address); a.begun() {
+			d.tell(a, &Order_Begin{&Begin{Addresses: a.nodes}})
+		}
+	case *Report_Busy:
+		// Another submitter came first. Nothing is held meanwhile, so two cannot block each other.
+		j.Attempts--
+		j.notBefore = d.now + 1 + rand.N(3)
+		d.requeue(j)
+	case *Report_Refused:
+		d.end(j, refuse(errors.New(kind.Refused)))
+	case *Report_Progress:
+		if progress, err := decode[actors.Progress](kind.Progress); err == nil && j.progress != nil {
+			j.progress(progress)
+		}
+	case *Report_Saved:
+		if !own {
+			return
+		}
+		if common, err := j.copies.add(party, kind.Saved); err != nil {
+			d.end(j, err)
+		} else if common {
+			j.failures = 0
+		}
+	case *Report_Done:
+		if own {
+			d.collect(j, party, kind.Done)
+		}
+	}
+}
+
+func (d *driver) collect(j *job, party int, done *Done) {
+	a := j.attempt
+	result, err := decode[actors.PartyResult](done.GetResult())
+	switch {
+	case err != nil:
+		d.end(j, err)
+		return
+	case done.GetPeerLost() && a.lost == nil:
+		a.lost = errors.New(done.GetError())
+	case !done.GetPeerLost() && done.GetError() != "":
+		result.Err, a.failed = errors.New(done.GetError()), true
+	}
+	if a.results[party] = &result; slices.Contains(a.results, nil) {
+		return
+	}
+	if a.lost != nil && !a.failed {
+		d.retry(j, a.lost)
+		return
+	}
+	merged, err := actors.Merge(a.results, j.order)
+	if err != nil {
+		d.end(j, err)
+	} else if j.last = merged; merged.Status == actors.Stopped && a.halted && !j.once {
+		d.requeue(j)
+	} else {
+		d.end(j, nil)
+	}
+}
+
+func (d *driver) cancel(j *job) {
+	if j.cancelled = true; j.attempt == nil {
+		d.end(j, nil)
+	} else {
+		d.halt(j, "it was cancelled")
+	}
+}
+
+// halt ends an attempt in good order: the parties save a checkpoint and report.
+func (d *driver) halt(j *job, reason string) {
+	switch a := j.attempt; {
+	case !a.begun():
+		d.requeue(j)
+	case !a.halted:
+		a.halted = true
+		d.log.Info().Str("job", j.GetId()).Msg("stopping the agents, since " + reason)
+		d.tell(a, &Order_Halt{})
+	}
+}
+
+// retry gives up an attempt that has failed through no fault of the job.
+func (d *driver) retry(j *job, cause error) {
+	switch j.failures++; {
+	case j.once:
+		d.end(j, cause)
+	case j.failures >= maxFailures:
+		d.end(j, fmt.Errorf("%d attempts in a row failed, the last since %w; check that the nodes can reach each other", j.failures, cause))
+	default:
+		d.log.Warn().Str("job", j.GetId()).Str("cause", cause.Error()).Msg("an attempt failed; the job goes on from its last checkpoint, if it has one")
+		j.notBefore = d.now + j.failures
+		d.requeue(j)
+	}
+}
+
+func (d *driver) requeue(j *job) {
+	if j.cancelled {
+		d.end(j, nil)
+		return
+	}
+	j.attempt = nil
+	d.poll()
+}
+
+// end gives a job its one result.
+func (d *driver) end(j *job, err error) {
+	if j.over {
+		return
+	}
+	j.over, j.attempt = true, nil
+	d.poll()
+	j.ended <- err
+}

@@ -1,0 +1,88 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/pcsyncbb/pcsyncbb/cluster"
+)
+
+// listing is what "cluster list" prints.
+type listing struct {
+	Nodes []listedNode `json:"nodes"`
+	Jobs  []listedJob  `json:"jobs"`
+}
+
+type listedNode struct {
+	Name       string  `json:"name"`
+	State      string  `json:"state"`
+	PID        int     `json:"pid"`
+	Gossip     string  `json:"gossip"`
+	Metrics    string  `json:"metrics,omitempty"`
+	Agents     int     `json:"agents"`
+	Capacity   int     `json:"capacity"`
+	CPU        float64 `json:"cpu_time"`
+	PeakMemory int64   `json:"peak_memory"`
+}
+
+type listedJob struct {
+	ID        string              `json:"id"`
+	Name      string              `json:"name"`
+	State     string              `json:"state"`
+	Attempts  int                 `json:"attempts"`
+	Placement map[string][]string `json:"placement"`
+}
+
+func newListing(status cluster.Status) listing {
+	l := listing{Nodes: []listedNode{}, Jobs: []listedJob{}}
+	for _, n := range status.Nodes {
+		state := "up"
+		if n.Silent {
+			state = "silent"
+		} else if n.Leaving {
+			state = "leaving"
+		}
+		l.Nodes = append(l.Nodes, listedNode{n.Name, state, n.PID, n.Gossip, n.Metrics, n.Agents, n.Capacity, n.CPU.Seconds(), n.PeakMemory})
+	}
+	for _, j := range status.Jobs {
+		state := "running"
+		if len(j.Placement) == 0 {
+			state = "queued"
+		}
+		l.Jobs = append(l.Jobs, listedJob{j.ID, j.Name, state, j.Attempts, j.Placement})
+	}
+	return l
+}
+
+func (l listing) writeText(w io.Writer) error {
+	var b strings.Builder
+	b.WriteString("NODE\tSTATE\tPID\tAGENTS\tCPU\tPEAK MEMORY\tADDRESS\n")
+	for _, n := range l.Nodes {
+		if n.Metrics != "" {
+			n.Gossip += "  http://" + n.Metrics + "/metrics"
+		}
+		fmt.Fprintf(&b, "%s\t%s\t%d\t%d/%d\t%.1fs\t%d MiB\t%s\n",
+			escape(n.Name), n.State, n.PID, n.Agents, n.Capacity, n.CPU, n.PeakMemory>>20, escape(n.Gossip))
+	}
+	if len(l.Jobs) == 0 {
+		b.WriteString("\nNo jobs.\n")
+	} else {
+		b.WriteString("\nJOB\tNAME\tSTATE\tATTEMPTS\tPLACEMENT\n")
+	}
+	for _, j := range l.Jobs {
+		var places []string
+		for _, n := range l.Nodes {
+			if agents := j.Placement[n.Name]; agents != nil {
+				places = append(places, n.Name+": "+strings.Join(agents, ", "))
+			}
+		}
+		fmt.Fprintf(&b, "%s\t%s\t%s\t%d\t%s\n", escape(j.ID), escape(j.Name), j.State, j.Attempts, escape(strings.Join(places, "; ")))
+	}
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	if _, err := io.WriteString(table, b.String()); err != nil {
+		return err
+	}
+	return table.Flush()
+}

@@ -1,0 +1,90 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/rs/zerolog"
+	"github.com/spf13/cobra"
+
+	"github.com/pcsyncbb/pcsyncbb/actors"
+	"github.com/pcsyncbb/pcsyncbb/cmd/internal/nodes"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
+	"github.com/pcsyncbb/pcsyncbb/internal/usage"
+)
+
+// venue says where the parties run: in this process, on nodes that it starts, or on a cluster.
+type venue struct {
+	nodes   int
+	cluster string
+}
+
+func (v *venue) addNodesFlag(cmd *cobra.Command) {
+	cmd.Flags().Var((*count)(&v.nodes), "nodes", "spread the parties over this many new processes")
+}
+
+func (v *venue) addFlags(cmd *cobra.Command) {
+	v.addNodesFlag(cmd)
+	cmd.Flags().StringVar(&v.cluster, "cluster", "", "run on the cluster in this `DIR`; see 'pcsyncbb cluster'")
+	cmd.MarkFlagsMutuallyExclusive("nodes", "cluster")
+}
+
+func (v venue) open(ctx context.Context, logger *zerolog.Logger) (*nodes.Cluster, error) {
+	if v.cluster != "" {
+		c := &nodes.Cluster{Dir: v.cluster, Logger: logger}
+		return c, c.Connect(ctx)
+	}
+	c, err := nodes.Temporary(logger)
+	if err == nil {
+		if _, err = c.Grow(ctx, v.nodes); err != nil {
+			c.Close()
+		}
+	}
+	return c, err
+}
+
+// solve is actors.Solve at the venue.
+func (v venue) solve(ctx context.Context, problem *dcop.Problem, options actors.Options) (*actors.Result, error) {
+	if v == (venue{}) {
+		return actors.Solve(ctx, problem, options)
+	}
+	stats, err := actors.Describe(problem, options)
+	if err != nil {
+		return nil, err
+	}
+	c, err := v.open(ctx, options.Logger)
+	switch {
+	case err == nil:
+		defer c.Close()
+		return c.Solve(ctx, problem, options)
+	case refused(err), ctx.Err() == nil:
+		return nil, err
+	case errors.Is(ctx.Err(), context.DeadlineExceeded):
+		return &actors.Result{Status: actors.TimedOut, Stats: stats}, nil
+	default:
+		return &actors.Result{Status: actors.Stopped, Stats: stats}, nil
+	}
+}
+
+// benchVenue runs a benchmark, and reads the CPU time of all the processes that it uses.
+type benchVenue struct {
+	bench func(context.Context, actors.BenchOptions) (actors.Stats, error)
+	cpu   func() (time.Duration, error)
+	close func()
+}
+
+func (v venue) openBench(ctx context.Context) (benchVenue, error) {
+	if v == (venue{}) {
+		return benchVenue{actors.Bench, usage.CPU, func() {}}, nil
+	}
+	c, err := v.open(ctx, nil)
+	if err != nil {
+		return benchVenue{}, err
+	}
+	return benchVenue{c.Bench, func() (time.Duration, error) {
+		theirs, errTheirs := c.CPU()
+		own, errOwn := usage.CPU()
+		return theirs + own, errors.Join(errTheirs, errOwn)
+	}, c.Close}, nil
+}

@@ -1,0 +1,2 @@
+// Package usage reads what this process has used of the machine.
+package usage
