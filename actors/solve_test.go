@@ -71,7 +71,7 @@ func TestKilledGarblersAreReplaced(t *testing.T) {
 	h := tap(func(system *actor.ActorSystem, from, to int, m messages.Message) bool {
 		switch m := m.(type) {
 		case *messages.GarbleStep:
-			if victim, ok := victims[m.GetBatch()]; ok && victim == from && m.GetPhase() == messages.Phase_PHASE_RESHARE && !killed[m.GetBatch()] {
+			if victim, ok := victims[m.GetBatch()]; ok && victim == from && m.GetPhase() == messages.Phase_PHASE_PRODUCT_PART && !killed[m.GetBatch()] {
 				killed[m.GetBatch()] = true
 				system.Root.Stop(system.NewLocalPID(fmt.Sprintf("run/party-%d/offline/garbler-%d", from, m.GetBatch())))
 			}

@@ -25,15 +25,16 @@ const (
 type Phase int32
 
 const (
-	Phase_PHASE_UNSPECIFIED Phase = 0
-	Phase_PHASE_DEAL        Phase = 1
-	Phase_PHASE_RESHARE     Phase = 2
-	Phase_PHASE_OPEN        Phase = 3
-	Phase_PHASE_ROWS        Phase = 4
-	Phase_PHASE_MASKED_PART Phase = 5
-	Phase_PHASE_MASKED_SUM  Phase = 6
-	Phase_PHASE_INPUT_KEYS  Phase = 7
-	Phase_PHASE_RESULT      Phase = 8
+	Phase_PHASE_UNSPECIFIED  Phase = 0
+	Phase_PHASE_DEAL         Phase = 1
+	Phase_PHASE_PRODUCT_PART Phase = 2
+	Phase_PHASE_PRODUCT      Phase = 3
+	Phase_PHASE_OPEN         Phase = 4
+	Phase_PHASE_ROWS         Phase = 5
+	Phase_PHASE_MASKED_PART  Phase = 6
+	Phase_PHASE_MASKED_SUM   Phase = 7
+	Phase_PHASE_INPUT_KEYS   Phase = 8
+	Phase_PHASE_RESULT       Phase = 9
 )
 
 // Enum value maps for Phase.
@@ -41,24 +42,26 @@ var (
 	Phase_name = map[int32]string{
 		0: "PHASE_UNSPECIFIED",
 		1: "PHASE_DEAL",
-		2: "PHASE_RESHARE",
-		3: "PHASE_OPEN",
-		4: "PHASE_ROWS",
-		5: "PHASE_MASKED_PART",
-		6: "PHASE_MASKED_SUM",
-		7: "PHASE_INPUT_KEYS",
-		8: "PHASE_RESULT",
+		2: "PHASE_PRODUCT_PART",
+		3: "PHASE_PRODUCT",
+		4: "PHASE_OPEN",
+		5: "PHASE_ROWS",
+		6: "PHASE_MASKED_PART",
+		7: "PHASE_MASKED_SUM",
+		8: "PHASE_INPUT_KEYS",
+		9: "PHASE_RESULT",
 	}
 	Phase_value = map[string]int32{
-		"PHASE_UNSPECIFIED": 0,
-		"PHASE_DEAL":        1,
-		"PHASE_RESHARE":     2,
-		"PHASE_OPEN":        3,
-		"PHASE_ROWS":        4,
-		"PHASE_MASKED_PART": 5,
-		"PHASE_MASKED_SUM":  6,
-		"PHASE_INPUT_KEYS":  7,
-		"PHASE_RESULT":      8,
+		"PHASE_UNSPECIFIED":  0,
+		"PHASE_DEAL":         1,
+		"PHASE_PRODUCT_PART": 2,
+		"PHASE_PRODUCT":      3,
+		"PHASE_OPEN":         4,
+		"PHASE_ROWS":         5,
+		"PHASE_MASKED_PART":  6,
+		"PHASE_MASKED_SUM":   7,
+		"PHASE_INPUT_KEYS":   8,
+		"PHASE_RESULT":       9,
 	}
 )
 
@@ -96,7 +99,9 @@ type Header struct {
 	// The sender's position among the parties.
 	From uint32 `protobuf:"varint,2,opt,name=from,proto3" json:"from,omitempty"`
 	// Counts the messages from this sender to this receiver, from 1.
-	Step          uint64 `protobuf:"varint,3,opt,name=step,proto3" json:"step,omitempty"`
+	Step uint64 `protobuf:"varint,3,opt,name=step,proto3" json:"step,omitempty"`
+	// The sender's simulated time in nanoseconds, only in experiments that ask for it.
+	Clock         int64 `protobuf:"varint,4,opt,name=clock,proto3" json:"clock,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -148,6 +153,13 @@ func (x *Header) GetFrom() uint32 {
 func (x *Header) GetStep() uint64 {
 	if x != nil {
 		return x.Step
+	}
+	return 0
+}
+
+func (x *Header) GetClock() int64 {
+	if x != nil {
+		return x.Clock
 	}
 	return 0
 }
@@ -1421,11 +1433,12 @@ var File_messages_proto protoreflect.FileDescriptor
 
 const file_messages_proto_rawDesc = "" +
 	"\n" +
-	"\x0emessages.proto\x12\bpcsyncbb\"B\n" +
+	"\x0emessages.proto\x12\bpcsyncbb\"X\n" +
 	"\x06Header\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\x06R\x03run\x12\x12\n" +
 	"\x04from\x18\x02 \x01(\rR\x04from\x12\x12\n" +
-	"\x04step\x18\x03 \x01(\x04R\x04step\"\xe9\x01\n" +
+	"\x04step\x18\x03 \x01(\x04R\x04step\x12\x14\n" +
+	"\x05clock\x18\x04 \x01(\x03R\x05clock\"\xe9\x01\n" +
 	"\x05Hello\x12(\n" +
 	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\rR\aversion\x12\x12\n" +
@@ -1507,20 +1520,21 @@ const file_messages_proto_rawDesc = "" +
 	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x12\n" +
 	"\x04size\x18\x02 \x01(\rR\x04size\x12\x14\n" +
 	"\x05count\x18\x03 \x01(\rR\x05count\x12\x16\n" +
-	"\x06matrix\x18\x04 \x01(\fR\x06matrix*\xb6\x01\n" +
+	"\x06matrix\x18\x04 \x01(\fR\x06matrix*\xce\x01\n" +
 	"\x05Phase\x12\x15\n" +
 	"\x11PHASE_UNSPECIFIED\x10\x00\x12\x0e\n" +
 	"\n" +
-	"PHASE_DEAL\x10\x01\x12\x11\n" +
-	"\rPHASE_RESHARE\x10\x02\x12\x0e\n" +
+	"PHASE_DEAL\x10\x01\x12\x16\n" +
+	"\x12PHASE_PRODUCT_PART\x10\x02\x12\x11\n" +
+	"\rPHASE_PRODUCT\x10\x03\x12\x0e\n" +
 	"\n" +
-	"PHASE_OPEN\x10\x03\x12\x0e\n" +
+	"PHASE_OPEN\x10\x04\x12\x0e\n" +
 	"\n" +
-	"PHASE_ROWS\x10\x04\x12\x15\n" +
-	"\x11PHASE_MASKED_PART\x10\x05\x12\x14\n" +
-	"\x10PHASE_MASKED_SUM\x10\x06\x12\x14\n" +
-	"\x10PHASE_INPUT_KEYS\x10\a\x12\x10\n" +
-	"\fPHASE_RESULT\x10\bB'Z%github.com/pcsyncbb/pcsyncbb/messagesb\x06proto3"
+	"PHASE_ROWS\x10\x05\x12\x15\n" +
+	"\x11PHASE_MASKED_PART\x10\x06\x12\x14\n" +
+	"\x10PHASE_MASKED_SUM\x10\a\x12\x14\n" +
+	"\x10PHASE_INPUT_KEYS\x10\b\x12\x10\n" +
+	"\fPHASE_RESULT\x10\tB'Z%github.com/pcsyncbb/pcsyncbb/messagesb\x06proto3"
 
 var (
 	file_messages_proto_rawDescOnce sync.Once

@@ -5,11 +5,43 @@ package circuit
 // It has (count-1)(bits-1) AND gates, and at most bits-1 on any path.
 func Sum(count, bits int) *Circuit {
 	c := newCircuit(count * bits)
-	sum := span(0, bits)
-	for i := 1; i < count; i++ {
-		sum = c.add(sum, span(i*bits, bits))
+	return c.finish(c.sum(count, bits)...)
+}
+
+// Adders is the paper's circuit: Sum with only the top bit as its output.
+func Adders(count, bits int) *Circuit {
+	c := newCircuit(count * bits)
+	return c.finish(c.sum(count, bits)[bits-1])
+}
+
+// Lookahead finds whether a borrow leaves width positions, at a depth of log(width). Inputs say
+// whether each position makes a borrow, lowest first, and then whether each passes one on.
+// The answer is a ⊕ b·c of the three outputs: that last product is left to the caller.
+func Lookahead(width int) *Circuit {
+	c := newCircuit(2 * width)
+	if width == 1 {
+		zero := c.xor(0, 0)
+		return c.finish(0, zero, zero)
 	}
-	return c.finish(sum...)
+	var makes, passes func(from, to int) int
+	known := map[[2]int]int{}
+	passes = func(from, to int) int {
+		if to-from == 1 {
+			return width + from
+		}
+		if _, ok := known[[2]int{from, to}]; !ok {
+			known[[2]int{from, to}] = c.and(passes(from, (from+to)/2), passes((from+to)/2, to))
+		}
+		return known[[2]int{from, to}]
+	}
+	makes = func(from, to int) int {
+		if to-from == 1 {
+			return from
+		}
+		middle := (from + to) / 2
+		return c.xor(makes(middle, to), c.and(passes(middle, to), makes(from, middle)))
+	}
+	return c.finish(makes(width/2, width), passes(width/2, width), makes(0, width/2))
 }
 
 // Borrow gives the top bit of x - y modulo 2^bits, with bits-1 AND gates.
@@ -22,6 +54,14 @@ func Borrow(bits int) *Circuit {
 		borrow = c.majority(c.not(x[i]), y[i], borrow)
 	}
 	return c.finish(c.xor(c.xor(x[bits-1], y[bits-1]), borrow))
+}
+
+func (c *Circuit) sum(count, bits int) []int {
+	sum := span(0, bits)
+	for i := 1; i < count; i++ {
+		sum = c.add(sum, span(i*bits, bits))
+	}
+	return sum
 }
 
 func (c *Circuit) add(x, y []int) []int {

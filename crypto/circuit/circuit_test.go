@@ -68,3 +68,36 @@ func TestBorrow(t *testing.T) {
 		check(t, c, bits, func(n []uint64) uint64 { return (n[0] - n[1]) >> (bits - 1) & 1 })
 	}
 }
+
+func TestAdders(t *testing.T) {
+	for count, bits := range map[int]int{5: 11, 7: 13, 9: 13, 11: 14, 13: 14, 15: 15, 17: 15, 19: 16} {
+		c := Adders(count, bits)
+		t.Logf("n=%d: %d gates, %d of them AND", count, c.Gates(), c.Ands())
+		if c.Ands() > (count-1)*(bits-1) {
+			t.Errorf("Adders(%d, %d) has %d AND gates", count, bits, c.Ands())
+		}
+		check(t, c, bits, func(numbers []uint64) (sum uint64) {
+			for _, x := range numbers {
+				sum += x
+			}
+			return sum >> (bits - 1) & 1
+		})
+	}
+}
+
+func TestLookaheadEqualsTheRipple(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for width := 1; width < 64; width++ {
+		c := Lookahead(width)
+		for range 50 {
+			inputs, borrow := make([][]byte, 2*width), byte(0)
+			for i := range width {
+				makes, passes := byte(random.IntN(2)), byte(min(1, random.IntN(8)))
+				inputs[i], inputs[width+i], borrow = []byte{makes}, []byte{passes}, makes^passes&borrow
+			}
+			if out, err := c.Run(inputs, plainGates{}); err != nil || out[0][0]^out[1][0]&out[2][0] != borrow {
+				t.Fatalf("width %d: got %v, %v; want %d", width, out, err, borrow)
+			}
+		}
+	}
+}

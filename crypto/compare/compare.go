@@ -1,19 +1,17 @@
 // Package compare tells one party whether a shared cost is below a shared bound.
 //
 // The n parties hold additive shares of x = cost - bound modulo S = 2^ℓ, and the answer is the
-// top bit of x. Offline, the garblers make a random r that exists both as a sum of the holders'
-// addends and as Shamir shares of its bits, and garble the borrow chain of c - r. Online, the
-// parties open c = x + r, and the evaluator runs the circuit.
+// top bit of x. Parties 0 to 2t compute offline, and parties 0 to t among them are the holders.
+// There are three methods, each in a file of its name.
 //
 // # Security
 //
-// Any t semi-honest parties, with 2t < n, learn c, which is uniform because one addend of r is
-// out of their reach, and the result. Each party's part of c carries a fresh share of zero, so
-// nothing but the sum is opened. Material is good for one comparison.
+// Any t semi-honest parties, with 2t < n, learn the result and nothing else: every other value
+// that is opened is under a mask to which all t+1 holders contributed. Material is good for one
+// comparison.
 package compare
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -27,11 +25,27 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/crypto/shamir"
 )
 
+// Method is a way to compare.
+type Method int
+
+const (
+	// Masked opens c = x + r, and evaluates a garbled borrow chain of c - r.
+	Masked Method = iota
+	// Adders is the paper's: a garbled circuit adds up all n shares.
+	Adders
+	// Shared opens the same c as Masked, and finds the borrow on Shamir shares, with no garbling.
+	Shared
+)
+
+// maxAdders bounds the bytes of one garbled circuit of Adders.
+const maxAdders = 16 << 20
+
 // Config is the same at all parties.
 type Config struct {
 	Parties, Threshold int
 	// Bits is ℓ.
-	Bits int
+	Bits   int
+	Method Method
 }
 
 // MaxThreshold is the largest coalition that the given number of parties can resist.
@@ -46,6 +60,8 @@ func (c Config) Validate() error {
 		return fmt.Errorf("threshold %d is out of range for %d parties; use 1 to %d", c.Threshold, c.Parties, most)
 	case c.Bits < 2 || c.Bits > 64:
 		return fmt.Errorf("shares of %d bits are out of range; use 2 to 64", c.Bits)
+	case c.Method == Adders && (c.Parties-1)*(c.Bits-1)*64*(c.Threshold+1) > maxAdders:
+		return fmt.Errorf("one circuit of adders for %d parties is over the limit of %d MiB; use the masked circuit", c.Parties, maxAdders>>20)
 	}
 	return nil
 }
@@ -57,17 +73,25 @@ type Party struct {
 	self   int
 	keys   *pairwise.Keys
 	ring   ring.Ring
-	scheme *shamir.Scheme // nil unless this party garbles
-	sum    *circuit.Circuit
-	job    garble.Job
+	scheme *shamir.Scheme // nil unless this party computes offline
+	// job holds the circuit that is evaluated online, and sum the one that makes r.
+	job garble.Job
+	sum *circuit.Circuit
 	// compared counts comparisons, and names their shares of zero.
 	compared uint64
 }
 
 // NewParty takes a valid Config, and keys that have served no other Party.
 func NewParty(c Config, keys *pairwise.Keys) *Party {
-	p := &Party{Config: c, self: keys.Self(), keys: keys, ring: ring.Ring(c.Bits)}
-	p.job = garble.Job{Circuit: circuit.Borrow(c.Bits), Free: c.Bits, Threshold: c.Threshold}
+	p := &Party{Config: c, self: keys.Self(), keys: keys, ring: ring.Ring(c.Bits), job: garble.Job{Threshold: c.Threshold}}
+	switch c.Method {
+	case Masked:
+		p.job.Circuit, p.job.Free = circuit.Borrow(c.Bits), c.Bits
+	case Adders:
+		p.job.Circuit, p.job.Free = circuit.Adders(c.Parties, c.Bits), c.Parties*c.Bits
+	case Shared:
+		p.job.Circuit = circuit.Lookahead(c.Bits - 1)
+	}
 	if p.self <= 2*c.Threshold {
 		p.scheme = shamir.NewScheme(p.self, c.Threshold)
 		p.sum = circuit.Sum(c.Threshold+1, c.Bits)
@@ -77,90 +101,82 @@ func NewParty(c Config, keys *pairwise.Keys) *Party {
 
 func (p *Party) holdsKeys() bool { return p.self <= p.Threshold }
 
-// Footprint is the most bytes that any party stores for one comparison.
-func (p *Party) Footprint() int { return p.job.EvaluatorBytes() + 8 }
+// Footprint is the most bytes that any party needs for one comparison.
+func (p *Party) Footprint() int {
+	if p.Method == Shared {
+		return 3 * (p.Threshold + 1) * p.Bits // while r is made
+	}
+	return p.job.EvaluatorBytes() + 8
+}
 
 // MaxBatch is the largest count that Prepare takes. It keeps one garbled gate within 1 MiB.
-func (p *Party) MaxBatch() int { return min(1024, (1<<20)/(64*(p.Threshold+1))) }
+func (p *Party) MaxBatch() int {
+	if p.Method == Shared {
+		return 2048
+	}
+	return min(1024, (1<<20)/(64*(p.Threshold+1)))
+}
 
 // Prepare makes material for count comparisons. All parties must call it with the same count
 // and batch number, and none may use that number again, even if this call fails.
 func (p *Party) Prepare(l link.Link, random io.Reader, batch uint64, count int) (*Material, error) {
 	m := &Material{count: count}
 	if p.scheme == nil {
+		if p.Method == Adders {
+			return m, p.learnInputMask(l, m, make([]byte, p.Bits*count))
+		}
 		return m, nil
 	}
 	key, err := prg.ReadKey(random)
 	if err != nil {
 		return nil, err
 	}
-	party := garble.Party{Link: l, Keys: p.keys, Random: key.Stream(0), Shamir: p.scheme.Begin(l, p.keys, pairwise.DealOffline, batch)}
-	r, err := p.shareMask(party, m)
+	party := garble.Party{Link: l, Keys: p.keys, Random: key.Stream(0), Dealer: p.scheme.Dealer(l, p.keys, batch)}
+	products := p.job.Circuit.Ands()
+	if p.Method != Adders {
+		products += p.sum.Ands()
+	}
+	masks, err := party.Dealer.Randoms(party.Random, products*count)
 	if err != nil {
 		return nil, err
 	}
-	// The wires of c have the public mask 0. A bit of r is the mask of its wire.
-	masks := make([][]byte, p.Bits, 2*p.Bits)
-	for i := range masks {
-		masks[i] = make([]byte, count)
+	if online := p.job.Circuit.Ands() * count; p.Method == Shared {
+		m.productMasks, masks = append([]byte(nil), masks[:online]...), masks[online:]
 	}
+	party.Multiplier = p.scheme.Multiplier(l, p.keys, pairwise.ZeroOffline, batch, masks)
 	job := p.job
 	job.Number, job.Copies = batch, count
-	m.garbled, err = garble.Garble(job, party, append(masks, r...))
+	switch p.Method {
+	case Masked:
+		err = p.prepareMasked(job, party, m)
+	case Adders:
+		err = p.prepareAdders(job, party, m)
+	case Shared:
+		m.maskBits, err = p.shareMask(party, m)
+	}
 	return m, err
-}
-
-// shareMask has each holder draw its addends, and returns shares of the bits of their sum r.
-func (p *Party) shareMask(party garble.Party, m *Material) ([][]byte, error) {
-	var own []byte
-	if p.holdsKeys() {
-		m.addends = make([]uint64, m.count)
-		for i := range m.addends {
-			m.addends[i] = party.Random.Uint64()
-		}
-		own = bytes.Join(p.ring.Bits(m.addends), nil)
-	}
-	dealt, err := party.Shamir.DealEach(own, p.Bits*m.count)
-	if err != nil {
-		return nil, err
-	}
-	var inputs [][]byte
-	for _, shares := range dealt {
-		for bit := range p.Bits {
-			inputs = append(inputs, shares[bit*m.count:][:m.count])
-		}
-	}
-	return party.Shamir.Eval(p.sum, inputs)
 }
 
 // Compare spends one unit of material on each share of cost - bound. Party to learns whether
 // each cost is below its bound; the others get nil.
-func (p *Party) Compare(l link.Link, lots []Lot, shares []uint64, to int) ([]bool, error) {
+func (p *Party) Compare(l link.Link, lots []Lot, shares []uint64, to int) (below []bool, err error) {
 	if err := spend(lots, len(shares)); err != nil {
 		return nil, err
 	}
-	c, err := p.openMasked(l, lots, shares)
-	if err != nil {
+	var bits []byte
+	switch p.Method {
+	case Masked:
+		bits, err = p.compareMasked(l, lots, shares, to)
+	case Adders:
+		bits, err = p.compareAdders(l, lots, shares, to)
+	case Shared:
+		bits, err = p.compareShared(l, lots, shares, to)
+	}
+	p.compared += uint64(len(shares))
+	if err != nil || p.self != to {
 		return nil, err
 	}
-	var bits []byte
-	if p.holdsKeys() {
-		if bits, err = p.evaluate(l, lots, c); err != nil {
-			return nil, err
-		}
-	}
-	if p.self == garble.Evaluator && to != p.self {
-		l.Send(to, link.Result, bits)
-	}
-	if p.self != to {
-		return nil, nil
-	}
-	if p.self != garble.Evaluator {
-		if bits, err = l.Recv(garble.Evaluator, link.Result, len(shares)); err != nil {
-			return nil, err
-		}
-	}
-	below := make([]bool, len(bits))
+	below = make([]bool, len(bits))
 	for i, bit := range bits {
 		if bit > 1 {
 			return nil, errors.New("a comparison gave neither 0 nor 1: some party sent wrong data")
@@ -168,76 +184,4 @@ func (p *Party) Compare(l link.Link, lots []Lot, shares []uint64, to int) ([]boo
 		below[i] = bit == 1
 	}
 	return below, nil
-}
-
-// openMasked opens c = x + r to the holders. The others get nil.
-func (p *Party) openMasked(l link.Link, lots []Lot, shares []uint64) ([]uint64, error) {
-	c := append([]uint64(nil), shares...)
-	if p.holdsKeys() {
-		rest := c
-		for _, lot := range lots {
-			for i, addend := range lot.material.addends[lot.first:][:lot.count] {
-				rest[i] += addend
-			}
-			rest = rest[lot.count:]
-		}
-	}
-	p.keys.Zeros(p.Parties, p.Threshold, pairwise.ZeroMasked, p.compared).Add(c)
-	p.compared += uint64(len(c))
-
-	size := len(c) * p.ring.Size()
-	if p.self == garble.Evaluator {
-		for from := 1; from < p.Parties; from++ {
-			part, err := l.Recv(from, link.MaskedPart, size)
-			if err != nil {
-				return nil, err
-			}
-			p.ring.AddTo(c, part)
-		}
-		sum := p.ring.Encode(c)
-		for holder := 1; holder <= p.Threshold; holder++ {
-			l.Send(holder, link.MaskedSum, bytes.Clone(sum))
-		}
-		return c, nil
-	}
-	l.Send(garble.Evaluator, link.MaskedPart, p.ring.Encode(c))
-	if !p.holdsKeys() {
-		return nil, nil
-	}
-	sum, err := l.Recv(garble.Evaluator, link.MaskedSum, size)
-	if err != nil {
-		return nil, err
-	}
-	clear(c)
-	p.ring.AddTo(c, sum)
-	return c, nil
-}
-
-// evaluate has the holders send their keys for c's bits. The evaluator gets the results.
-func (p *Party) evaluate(l link.Link, lots []Lot, c []uint64) ([]byte, error) {
-	var results []byte
-	for _, lot := range lots {
-		external := p.ring.Bits(c[:lot.count])
-		c = c[lot.count:]
-		own := make([]byte, lot.count*p.job.KeyBytes())
-		lot.material.garbled.InputKeys(own, lot.first, external)
-		if p.self != garble.Evaluator {
-			l.Send(garble.Evaluator, link.InputKeys, own)
-			continue
-		}
-		keys := [][]byte{own}
-		for holder := 1; holder <= p.Threshold; holder++ {
-			theirs, err := l.Recv(holder, link.InputKeys, len(own))
-			if err != nil {
-				return nil, err
-			}
-			keys = append(keys, theirs)
-		}
-		bits, err := lot.material.garbled.Evaluate(lot.first, external, keys)
-		if err != nil {
-			return nil, err
-		}
-		results = append(results, bits...)
-	}
-	return results, nil
 }

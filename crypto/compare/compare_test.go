@@ -31,9 +31,12 @@ func cases(c Config, random *rand.Rand) (shares [][]uint64, below []bool) {
 
 func TestEqualsPlainComparison(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	configs := []Config{{3, 1, 2}, {3, 1, 64}, {4, 1, 63}, {51, 25, 9}}
-	for n := 3; n <= 19; n++ {
-		configs = append(configs, Config{n, MaxThreshold(n), 8 + n/2}, Config{n, 1 + random.IntN(MaxThreshold(n)), 3 + random.IntN(30)})
+	configs := []Config{{51, 25, 9, Masked}, {51, 25, 9, Shared}}
+	for _, m := range []Method{Masked, Adders, Shared} {
+		configs = append(configs, Config{3, 1, 2, m}, Config{3, 1, 3, m}, Config{3, 1, 64, m}, Config{4, 1, 63, m}, Config{25, 12, 5, m})
+		for n := 3; n <= 19; n++ {
+			configs = append(configs, Config{n, MaxThreshold(n), 8 + n/2, m}, Config{n, 1 + random.IntN(MaxThreshold(n)), 3 + random.IntN(30), m})
+		}
 	}
 	for _, c := range configs {
 		shares, want := cases(c, random)
@@ -67,7 +70,7 @@ func TestEqualsPlainComparison(t *testing.T) {
 
 func TestMaterialIsRefusedTheSecondTime(t *testing.T) {
 	err := linktest.Run(3, 0, func(lp linktest.Party) error {
-		p := NewParty(Config{3, 1, 8}, lp.Keys)
+		p := NewParty(Config{3, 1, 8, Masked}, lp.Keys)
 		m, err := p.Prepare(lp.Link, lp.Random, 1, 4)
 		if err != nil {
 			return err
@@ -96,7 +99,7 @@ func (s spoiler) Send(to int, phase link.Phase, payload []byte) {
 
 func TestWrongKeyEndsTheComparison(t *testing.T) {
 	err := linktest.Run(3, 0, func(lp linktest.Party) error {
-		p := NewParty(Config{3, 1, 8}, lp.Keys)
+		p := NewParty(Config{3, 1, 8, Masked}, lp.Keys)
 		m, err := p.Prepare(lp.Link, lp.Random, 1, 1)
 		if err == nil {
 			_, err = p.Compare(spoiler{lp.Link}, []Lot{m.Take(1)}, []uint64{1}, 0)
@@ -109,7 +112,7 @@ func TestWrongKeyEndsTheComparison(t *testing.T) {
 }
 
 func TestValidateRefuses(t *testing.T) {
-	for _, c := range []Config{{2, 1, 8}, {4, 2, 8}, {5, 0, 8}, {300, 128, 8}, {3, 1, 1}, {3, 1, 65}} {
+	for _, c := range []Config{{2, 1, 8, 0}, {4, 2, 8, 0}, {5, 0, 8, 0}, {300, 128, 8, 0}, {3, 1, 1, 0}, {3, 1, 65, 0}, {999, 99, 20, Adders}} {
 		if c.Validate() == nil {
 			t.Errorf("%+v was accepted", c)
 		}

@@ -2,15 +2,20 @@ package compare
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/pcsyncbb/pcsyncbb/crypto/garble"
 )
 
 // Material is one party's part of a batch of precomputed comparisons.
 type Material struct {
-	count   int
-	addends []uint64 // holders only
+	count int
+	// own holds a holder's addends of r, or with Adders each party's input masks.
+	own     []uint64
 	garbled *garble.Batch
+	// With Shared: shares of r's bits, by bit, and of the masks for the online products, by comparison.
+	maskBits     [][]byte
+	productMasks []byte
 	// Two cursors guard one-time use: Take moves the first, and Compare the second.
 	taken, spent int
 }
@@ -46,4 +51,20 @@ func spend(lots []Lot, comparisons int) error {
 		return errors.New("comparator material does not match the number of comparisons")
 	}
 	return nil
+}
+
+// gather returns a copy of the lots' stretches of a vector, end to end.
+func gather[T byte | uint64](lots []Lot, vector func(*Material) []T) (items []T) {
+	for _, lot := range lots {
+		items = append(items, vector(lot.material)[lot.first:][:lot.count]...)
+	}
+	return items
+}
+
+// vectors cuts flat arrays into vectors of count bytes.
+func vectors(count int, flats ...[]byte) (all [][]byte) {
+	for _, flat := range flats {
+		all = slices.AppendSeq(all, slices.Chunk(flat, count))
+	}
+	return all
 }

@@ -54,8 +54,10 @@ type Job struct {
 type Party struct {
 	Link   link.Link
 	Keys   *pairwise.Keys
-	Shamir *shamir.Session
-	Random *prg.Stream
+	Dealer *shamir.Dealer
+	// Multiplier must have a mask left for each AND gate of each copy.
+	Multiplier *shamir.Multiplier
+	Random     *prg.Stream
 }
 
 // Batch is what one garbler keeps. Vectors hold one item for each copy.
@@ -111,9 +113,9 @@ func (g *garbler) shareOffsets() error {
 	if g.self < g.holders {
 		g.Random.Fill(g.offset[:])
 	}
-	shares, err := g.Shamir.DealEach(g.offset[:], keySize)
+	shares, err := g.Dealer.DealEach(g.offset[:], keySize)
 	for _, share := range shares {
-		g.offsets = append(g.offsets, [keySize]byte(g.Shamir.Weigh(share)))
+		g.offsets = append(g.offsets, [keySize]byte(g.Dealer.Weigh(share)))
 	}
 	return err
 }
@@ -122,7 +124,7 @@ func (g *garbler) shareOffsets() error {
 // opens the output's mask to the evaluator.
 func (g *garbler) shareMasks(inputs [][]byte) error {
 	size := g.job.Circuit.Ands() * g.job.Copies
-	fresh, err := g.Shamir.RandomBits(g.Random, size)
+	fresh, err := g.Dealer.RandomBits(g.Random, size)
 	if err != nil {
 		return err
 	}
@@ -133,12 +135,14 @@ func (g *garbler) shareMasks(inputs [][]byte) error {
 	}
 	both := make([]byte, size)
 	gf256.MulVec(both, m.u, m.v)
-	if both, err = g.Shamir.Reduce(both); err != nil {
+	if err := g.Multiplier.Reduce(both); err != nil {
 		return err
 	}
 	subtle.XORBytes(both, both, m.w)
 	g.factors = [3][]byte{m.u, m.v, both}
-	g.outputMask, err = g.Shamir.Open(outputs[0], Evaluator)
+	if g.Dealer.Open(outputs[0], Evaluator); g.self == Evaluator {
+		g.outputMask, err = shamir.Opened(g.Link, g.self, g.job.Threshold, outputs[0])
+	}
 	return err
 }
 

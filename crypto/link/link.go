@@ -13,14 +13,15 @@ type Phase uint8
 
 // The phases, in the order in which a comparison meets them.
 const (
-	Deal       Phase = iota + 1 // Shamir shares of a dealer's own secret
-	Reshare                     // Shamir shares of a share of a product
-	Open                        // a Shamir share, to the party that may learn the secret
-	Rows                        // a running XOR of shares of one garbled gate
-	MaskedPart                  // one party's part of the masked difference c
-	MaskedSum                   // c
-	InputKeys                   // a holder's keys for the input wires
-	Result                      // the result bits
+	Deal        Phase = iota + 1 // Shamir shares of a dealer's own secret
+	ProductPart                  // one party's part of a masked product
+	Product                      // a masked product
+	Open                         // a Shamir share, to the party that may learn the secret
+	Rows                         // a running XOR of shares of one garbled gate
+	MaskedPart                   // one party's part of the masked difference c, or its masked input
+	MaskedSum                    // c, or all masked inputs
+	InputKeys                    // a holder's keys for the input wires
+	Result                       // the result bits, or one party's part of them
 )
 
 // Link connects one party to the others. Payloads from one party arrive in the order sent.

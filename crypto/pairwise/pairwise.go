@@ -25,6 +25,8 @@ const (
 	ZeroRows    Purpose = iota + 1 // shares of zero for garbled rows; the batch
 	ZeroMasked                     // shares of zero for c; the first comparison
 	ZeroSum                        // shares of zero for a sum that all parties learn; the sum
+	ZeroOffline                    // shares of zero for products; the batch
+	ZeroOnline                     // shares of zero for products; the first comparison
 	DealOffline                    // Shamir shares; the batch
 )
 

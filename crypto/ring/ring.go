@@ -39,6 +39,13 @@ func (r Ring) Encode(xs []uint64) []byte {
 	return buf
 }
 
+// Decode undoes Encode.
+func (r Ring) Decode(buf []byte) []uint64 {
+	xs := make([]uint64, len(buf)/r.Size())
+	r.AddTo(xs, buf)
+	return xs
+}
+
 // AddTo adds the elements of buf to sums.
 func (r Ring) AddTo(sums []uint64, buf []byte) {
 	for i := range sums {
