@@ -24,8 +24,8 @@ const (
 	maxParties = 1000
 	// maxDomain is the most values that one oblivious transfer chooses from.
 	maxDomain = 1 << 16
-	// roundEntries is how many table entries Solve lets one round hold. It narrows the search to fit.
-	roundEntries = 1 << 21
+	// maxHiddenValues bounds the tables of zeros that hide the topology.
+	maxHiddenValues = 1 << 12
 )
 
 // resolve checks the settings and fills in the defaults.
@@ -36,7 +36,12 @@ func (p Protocol) resolve(parties int) (Protocol, error) {
 	if p.Width == 0 {
 		p.Width = defaultWidth
 	}
-	if err := choose("bounds", &p.Bounds, LocalBounds, NoBounds); err != nil {
+	if err := cmp.Or(
+		choose("bounds", &p.Bounds, LocalBounds, NoBounds),
+		choose("comparator", &p.Comparator, GarbledComparator, SharedComparator),
+		choose("circuit", &p.Circuit, MaskedCircuit, AdderCircuit),
+		choose("shares", &p.Shares, TransferShares, PaillierShares),
+	); err != nil {
 		return p, err
 	}
 	switch {
@@ -44,6 +49,8 @@ func (p Protocol) resolve(parties int) (Protocol, error) {
 		return p, fmt.Errorf("%d parties are over the limit of %d; use fewer", parties, maxParties)
 	case p.Width < 1 || p.Width > maxWidth:
 		return p, fmt.Errorf("width %d is out of range; use 1 to %d", p.Width, maxWidth)
+	case p.Comparator == SharedComparator && p.Circuit == AdderCircuit:
+		return p, errors.New("the shared comparator garbles no circuit; leave out the adders, or use the garbled comparator")
 	}
 	return p, compare.Config{Parties: parties, Threshold: p.Threshold, Bits: 2}.Validate()
 }
@@ -58,13 +65,40 @@ func choose[T ~string](name string, setting *T, choices ...T) error {
 
 // comparator returns the comparator's settings for a problem, given resolved settings.
 func (p Protocol) comparator(public dcop.Public) (compare.Config, error) {
+	values := 0
 	for _, level := range public.Levels {
+		if values += level.Size; p.HideTopology && values > maxHiddenValues {
+			return compare.Config{}, fmt.Errorf("the topology can be hidden only up to %d values over all variables; use fewer", maxHiddenValues)
+		}
 		if level.Size > maxDomain {
 			return compare.Config{}, fmt.Errorf("variable %q has %d values, over the limit of %d", level.Name, level.Size, maxDomain)
 		}
 	}
 	bits, err := search.Bits(public)
-	return compare.Config{Parties: len(public.Parties), Threshold: p.Threshold, Bits: bits}, err
+	c := compare.Config{Parties: len(public.Parties), Threshold: p.Threshold, Bits: bits}
+	if p.Comparator == SharedComparator {
+		c.Method = compare.Shared
+	} else if p.Circuit == AdderCircuit {
+		c.Method = compare.Adders
+	}
+	return c, cmp.Or(err, c.Validate())
+}
+
+// takes refuses a table that the settings cannot handle.
+func (p Protocol) takes(view dcop.View) error {
+	for _, t := range view.Tables {
+		if len(t.Scope) <= 2 {
+			continue
+		}
+		wide := fmt.Sprintf("a constraint on %q has %d variables", view.Public.Levels[t.Scope[0]].Name, len(t.Scope))
+		if p.HideTopology {
+			return errors.New(wide + ", and the topology can be hidden only with at most 2; split the constraint, or do not hide it")
+		}
+		if p.Shares == PaillierShares {
+			return errors.New(wide + ", and Paillier shares take at most 2; use shares by oblivious transfer")
+		}
+	}
+	return nil
 }
 
 // configure checks a party and prepares its search. The caller must close the State, if there is one.
@@ -92,13 +126,15 @@ func (p Party) configure() (party.Config, error) {
 	}
 	c.Settings, c.Tables = fmt.Appendf(nil, "%s%t", settings, p.StateDir != ""), tableDigests(view.Public, tables)
 	// The other parties wait for this one, so costs that break the public bounds end the run for all.
-	if costs, err := search.Prepare(view, protocol.Bounds == LocalBounds); err != nil {
-		c.Refusal = err
-	} else if protocol.RevealTotal {
-		c.Program = search.New(view, costs, tables, comparator.Bits, protocol.Width)
-	} else {
-		c.Program = search.New(view, costs, nil, comparator.Bits, protocol.Width)
+	costs, err := search.Prepare(view, protocol.Bounds == LocalBounds)
+	if c.Refusal = cmp.Or(err, protocol.takes(view)); c.Refusal == nil {
+		s := search.Settings{Bits: comparator.Bits, Width: protocol.Width, AllPairs: protocol.HideTopology}
+		if protocol.RevealTotal {
+			s.Original = tables
+		}
+		c.Program = search.New(view, costs, s)
 	}
+	c.Simulate, err = protocol.Simulate, nil
 	if p.StateDir != "" {
 		problem := sha256.Sum256(fmt.Appendf(nil, "%x %d %x", settings, view.Party, c.Tables[view.Party]))
 		c.State, err = state.Open(p.StateDir, problem[:])

@@ -23,6 +23,9 @@ func settingsDigest(public dcop.Public, p Protocol) []byte {
 		text = fmt.Appendf(text, " level %q %d %d", level.Name, level.Owner, level.Size)
 	}
 	text = fmt.Appendf(text, " threshold %d width %d bounds %s total %t", p.Threshold, p.Width, p.Bounds, p.RevealTotal)
+	if p.Comparator != GarbledComparator || p.Circuit != MaskedCircuit || p.Shares != TransferShares || p.HideTopology || p.Simulate {
+		text = fmt.Appendf(text, " methods %s %s %s hide %t simulate %t", p.Comparator, p.Circuit, p.Shares, p.HideTopology, p.Simulate)
+	}
 	sum := sha256.Sum256(text)
 	return sum[:]
 }

@@ -30,14 +30,52 @@ const (
 	DegreeOrder Order = "degree"
 )
 
+// Comparator says how the parties compare a cost with the bound. Both resist the same coalitions.
+type Comparator string
+
+const (
+	// GarbledComparator evaluates a garbled circuit, in the fewest network hops.
+	GarbledComparator Comparator = "garbled"
+	// SharedComparator computes on secret shares, with far less work and traffic but more hops.
+	SharedComparator Comparator = "shared"
+)
+
+// Circuit says what GarbledComparator garbles.
+type Circuit string
+
+const (
+	// MaskedCircuit has ℓ-1 AND gates, whatever the number of parties.
+	MaskedCircuit Circuit = "masked"
+	// AdderCircuit is the paper's, with (n-1)(ℓ-1) AND gates.
+	AdderCircuit Circuit = "adders"
+)
+
+// Shares says how two parties get shares of an entry of their table.
+type Shares string
+
+const (
+	// TransferShares uses oblivious transfer.
+	TransferShares Shares = "ot"
+	// PaillierShares is the paper's Algorithm 2. It is far slower, and takes no table over more than two variables.
+	PaillierShares Shares = "paillier"
+)
+
 // Protocol holds the settings that all parties of a run must share. The zero value is the default.
 type Protocol struct {
 	// Threshold is the largest coalition that learns nothing. Zero means the most there can
 	// be: (parties-1)/2, up to 127. A lower one is faster.
 	Threshold int
 	// Width caps the comparisons in one round. Zero means 1024; 1 is the paper's Algorithm 1.
-	Width  int
-	Bounds Bounds
+	Width      int
+	Bounds     Bounds
+	Comparator Comparator
+	Circuit    Circuit
+	Shares     Shares
+	// HideTopology has every pair of parties act as if they shared a constraint, so that traffic
+	// does not show which do. It takes no table over more than two variables, and no DegreeOrder.
+	HideTopology bool
+	// Simulate measures Stats' simulated times. Messages then show how long their senders computed.
+	Simulate bool
 	// RevealTotal has all parties learn the optimum's total. Otherwise none does.
 	RevealTotal bool
 }
@@ -46,6 +84,9 @@ type Protocol struct {
 type Options struct {
 	Protocol
 	Order Order
+	// PaperBound makes the first bound the paper's q∞ = C(n,2)·q + 1, where q is the largest
+	// cost, rounded up to a power of ten. Otherwise it is just above the sum of the tables' ranges.
+	PaperBound bool
 	// StateDir, if set, is where the parties keep checkpoints, each in a folder of its own.
 	// A later Solve of the same problem, with the same settings, resumes from them.
 	StateDir string
@@ -55,6 +96,11 @@ type Options struct {
 	Logger *zerolog.Logger
 	// Progress, if set, is called a few times a second, one call at a time. It must not block.
 	Progress func(Progress)
+}
+
+// PaperOptions returns the settings with which Solve is the paper's algorithm.
+func PaperOptions() Options {
+	return Options{Protocol: Protocol{Width: 1, Bounds: NoBounds, Circuit: AdderCircuit, Shares: PaillierShares}, PaperBound: true}
 }
 
 // OptionError reports a problem or a setting that was refused before the run began.

@@ -135,6 +135,7 @@ func (h *hosted) Done(ctx actor.Context, report party.Report) {
 	r.Stats.Comparisons, r.Stats.Rounds, r.Stats.Improvements = report.Comparisons, report.Rounds, report.Optima
 	r.Stats.Messages, r.Stats.Bytes, r.Stats.Offline, r.Stats.Online = report.Messages, report.Bytes, report.Offline, report.Online
 	r.Stats.ResumedRounds = report.Resumed
+	r.Stats.SimulatedOffline, r.Stats.SimulatedOnline = report.SimulatedOffline, report.SimulatedOnline
 	var peer *party.PeerError
 	switch {
 	case errors.As(report.Err, &peer):

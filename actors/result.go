@@ -42,6 +42,10 @@ type Stats struct {
 	// Online the time on the search and on comparisons. Both are summed over the parties.
 	Offline time.Duration
 	Online  time.Duration
+	// With Protocol.Simulate, these are the longest chains of dependent computation in each phase:
+	// its time with a core for each party, no network delay, and the other phase out of the way.
+	SimulatedOffline time.Duration
+	SimulatedOnline  time.Duration
 }
 
 // Progress is a snapshot of a run. All of it is public to the parties.

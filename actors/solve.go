@@ -16,7 +16,6 @@ import (
 	"slices"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
-	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 )
 
@@ -88,6 +87,9 @@ func split(problem *dcop.Problem, options Options) ([]Party, []int, error) {
 	if err != nil {
 		return nil, nil, err
 	}
+	if protocol.HideTopology && options.Order == DegreeOrder {
+		return nil, nil, errors.New("the order by degree shows some of the topology; use the file's order to hide it")
+	}
 	order, err := options.Order.of(problem)
 	if err != nil {
 		return nil, nil, err
@@ -96,11 +98,25 @@ func split(problem *dcop.Problem, options Options) ([]Party, []int, error) {
 	if err != nil {
 		return nil, nil, err
 	}
+	var infinity dcop.Cost
+	if options.PaperBound {
+		infinity = paperInfinity(problem)
+	}
+	for i := range views {
+		view := &views[i]
+		view.Public.Infinity = max(view.Public.Infinity, infinity)
+		if protocol.HideTopology {
+			hideCounts(&view.Public)
+		}
+		if err := protocol.takes(*view); err != nil {
+			return nil, nil, err
+		}
+	}
 	if _, err := protocol.comparator(views[0].Public); err != nil {
 		return nil, nil, err
 	}
 	for _, view := range views {
-		protocol.Width = min(protocol.Width, max(1, roundEntries/search.NodeEntries(view)))
+		protocol.Width = min(protocol.Width, protocol.widest(view))
 	}
 	parties := make([]Party, len(views))
 	for i, view := range views {
@@ -137,6 +153,8 @@ func Merge(results []*PartyResult, order []int) (*Result, error) {
 			merged.Stats.Bytes += r.Stats.Bytes
 			merged.Stats.Offline += r.Stats.Offline
 			merged.Stats.Online += r.Stats.Online
+			merged.Stats.SimulatedOffline = max(merged.Stats.SimulatedOffline, r.Stats.SimulatedOffline)
+			merged.Stats.SimulatedOnline = max(merged.Stats.SimulatedOnline, r.Stats.SimulatedOnline)
 		}
 	}
 	return merged, nil

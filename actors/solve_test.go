@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -24,7 +25,10 @@ func runs(full int) uint64 {
 }
 
 func randomProtocol(random *rand.Rand, p *dcop.Problem) Protocol {
+	method := []Protocol{{}, {Comparator: SharedComparator}, {Circuit: AdderCircuit}}[random.IntN(3)]
+	binary := !slices.ContainsFunc(p.Constraints, func(c dcop.Constraint) bool { return len(c.Scope) > 2 })
 	return Protocol{
+		Comparator: method.Comparator, Circuit: method.Circuit, HideTopology: binary && random.IntN(4) == 0,
 		Threshold: random.IntN(1 + (max(3, len(p.Agents))-1)/2),
 		Width:     []int{0, 1, 2, 7}[random.IntN(4)],
 		Bounds:    []Bounds{LocalBounds, NoBounds}[random.IntN(2)],
@@ -39,7 +43,11 @@ func TestEqualsBruteForceInAnyMessageOrder(t *testing.T) {
 				p := generate(random)
 				network := newShuffler(seed)
 				defer network.close()
-				result, err := solve(t.Context(), p, Options{Protocol: randomProtocol(random, p), Order: []Order{FileOrder, DegreeOrder}[seed%2]}, network.hooks())
+				options := Options{Protocol: randomProtocol(random, p), PaperBound: seed%5 == 0}
+				if seed%2 == 1 && !options.HideTopology {
+					options.Order = DegreeOrder
+				}
+				result, err := solve(t.Context(), p, options, network.hooks())
 				wantOptimum(t, p, result, err)
 			})
 		}

@@ -46,8 +46,9 @@ type Agent struct {
 // NewAgent returns an agent that waits for Start. Its actor must supervise with StopOnFailure.
 func NewAgent(c Config, reporter Reporter) *Agent {
 	n := len(c.Names)
+	party := &common{Config: c, lines: make([]line, n)}
 	return &Agent{
-		self: &self{Config: c, lines: make([]line, n)}, reporter: reporter,
+		self: &self{common: party, stopwatch: stopwatch{meter: &party.online}}, reporter: reporter,
 		intake: newIntake(n), inbox: make([]machine.Queue[messages.Message], n),
 	}
 }
@@ -85,7 +86,7 @@ func (a *Agent) handle(ctx actor.Context, input func() error) {
 		}
 	}()
 	ended := false
-	err := metered(&a.online, func() (err error) {
+	err := a.metered(func() (err error) {
 		if err = input(); err == nil && a.machine != nil {
 			ended, err = a.machine.Step()
 		}
@@ -180,12 +181,12 @@ func (a *Agent) protocol() error {
 		}
 	}
 	p := compare.NewParty(a.Comparator, a.keys)
-	o := newOffline(a.self, p, a.Program.Needs())
-	if a.supervisor, err = a.spawn(a.ctx, "offline", &a.offline, o.receive); err != nil {
+	o := newOffline(a.child(&a.offline), p, a.Program.Needs())
+	if a.supervisor, err = o.spawn(a.ctx, "offline", o.receive); err != nil {
 		return err
 	}
-	c := newComparator(a.self, p, a.supervisor)
-	if a.comparator, err = a.spawn(a.ctx, "comparator", &a.online, c.receive); err != nil {
+	c := newComparator(a.child(&a.online), p, a.supervisor)
+	if a.comparator, err = c.spawn(a.ctx, "comparator", c.receive); err != nil {
 		return err
 	}
 	for _, m := range a.held {
@@ -211,7 +212,8 @@ func (a *Agent) end(err error) {
 	}
 	a.reporter.Done(a.ctx, Report{
 		Outcome: a.outcome, Resumed: a.resumed, Err: err, Messages: a.messages.Load(), Bytes: a.bytes.Load(),
-		Offline: time.Duration(a.offline.Load()), Online: time.Duration(a.online.Load()),
+		Offline: time.Duration(a.offline.busy.Load()), Online: time.Duration(a.online.busy.Load()),
+		SimulatedOffline: a.simulated(&a.offline), SimulatedOnline: a.simulated(&a.online),
 	})
 	a.ctx.Stop(a.ctx.Self())
 }

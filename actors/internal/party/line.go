@@ -36,6 +36,7 @@ func bulkBytes(m messages.Message) int {
 
 // send gives a message away to another party's agent.
 func (s *self) send(to int, m messages.Message) {
+	m.SetHeader(&messages.Header{Run: s.run, From: uint32(s.Self), Clock: s.stamp()})
 	l := &s.lines[to]
 	l.Lock()
 	defer l.Unlock()
@@ -62,7 +63,7 @@ func (s *self) transmit(to int, m messages.Message) {
 	l := &s.lines[to]
 	l.sent++
 	l.inFlight += bulkBytes(m)
-	m.SetHeader(&messages.Header{Run: s.run, From: uint32(s.Self), Step: l.sent})
+	m.GetHeader().Step = l.sent
 	s.messages.Add(1)
 	s.bytes.Add(int64(proto.Size(m)))
 	if s.Network != nil {

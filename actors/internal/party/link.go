@@ -42,6 +42,7 @@ func (c *channel) Recv(from int, phase link.Phase, size int) ([]byte, error) {
 		if m.GetPhase() != messages.Phase(phase) {
 			return nil, machine.ErrUnexpected
 		}
+		c.use(m)
 		return m.GetData(), nil
 	})
 	if errors.Is(err, machine.ErrUnexpected) {

@@ -86,10 +86,12 @@ func (o *offline) receive(ctx actor.Context) error {
 }
 
 func (o *offline) start() (err error) {
-	if o.circuits, err = o.spawn(o.ctx, "circuits", &o.offline, (&circuitPool{self: o.self}).receive); err != nil {
+	circuits := &circuitPool{self: o.child(&o.offline)}
+	if o.circuits, err = circuits.spawn(o.ctx, "circuits", circuits.receive); err != nil {
 		return err
 	}
-	if o.transfers, err = o.spawn(o.ctx, "transfers", &o.offline, newTransferPool(o.self, o.needs).receive); err != nil {
+	transfers := newTransferPool(o.child(&o.offline), o.needs)
+	if o.transfers, err = transfers.spawn(o.ctx, "transfers", transfers.receive); err != nil {
 		return err
 	}
 	return o.refill()
@@ -173,12 +175,12 @@ func (o *offline) begin(count int) (err error) {
 		return nil
 	}
 	b.count, b.ready = count, map[int]bool{}
-	g := newGarbler(o.self, o.party, number, count)
+	g := newGarbler(o.child(&o.offline), o.party, number, count)
 	for _, m := range b.early {
 		g.deliver(m)
 	}
 	b.early = nil
-	b.garbler, err = o.spawn(o.ctx, fmt.Sprint("garbler-", number), &o.offline, g.receive)
+	b.garbler, err = g.spawn(o.ctx, fmt.Sprint("garbler-", number), g.receive)
 	return err
 }
 

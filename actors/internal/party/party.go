@@ -21,7 +21,6 @@ import (
 
 	"github.com/asynkron/protoactor-go/actor"
 
-	"github.com/pcsyncbb/pcsyncbb/actors/internal/machine"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/state"
 	"github.com/pcsyncbb/pcsyncbb/crypto/compare"
@@ -52,6 +51,8 @@ type Config struct {
 	State *state.Dir
 	// Latency delays every message from another party.
 	Latency time.Duration
+	// Simulate has messages carry the clocks of simulated time.
+	Simulate bool
 	// Comparisons, if known, keeps the pool from making more material than that.
 	Comparisons int64
 	// Random is crypto/rand.Reader, except in tests. It must be safe for concurrent use.
@@ -79,10 +80,11 @@ type Reporter interface {
 type Report struct {
 	search.Outcome
 	// Resumed is the number of rounds in the checkpoint that the run began from.
-	Resumed         int64
-	Messages, Bytes int64
-	Offline, Online time.Duration
-	Err             error
+	Resumed                           int64
+	Messages, Bytes                   int64
+	Offline, Online                   time.Duration
+	SimulatedOffline, SimulatedOnline time.Duration
+	Err                               error
 }
 
 // PeerError says that a run ended because of another party.
@@ -104,9 +106,9 @@ type failure struct {
 	err error
 }
 
-// self is what the actors of one party have in common: its settings, its lines to the other
+// common is what the actors of one party have in common: its settings, its lines to the other
 // parties, and its meters. It holds no protocol state.
-type self struct {
+type common struct {
 	Config
 	root  *actor.RootContext
 	agent *actor.PID
@@ -114,9 +116,18 @@ type self struct {
 	lines []line
 
 	messages, bytes atomic.Int64
-	offline, online atomic.Int64 // nanoseconds in handlers
+	offline, online meter
 	pool            atomic.Int64
 }
+
+// self is one actor's hold on its party.
+type self struct {
+	*common
+	stopwatch
+}
+
+// child returns the hold of a new actor, whose time goes on the given meter.
+func (s *self) child(m *meter) *self { return &self{common: s.common, stopwatch: stopwatch{meter: m}} }
 
 // broadcast sends each other party a message of its own.
 func (s *self) broadcast(message func() messages.Message) {
@@ -137,22 +148,11 @@ func sender(m messages.Message) int { return int(m.GetHeader().GetFrom()) }
 // StopOnFailure is the strategy of every supervisor here.
 var StopOnFailure = actor.NewOneForOneStrategy(0, 0, func(any) actor.Directive { return actor.StopDirective })
 
-// spawn starts a child. Its time goes on the meter, and an error from it ends the run.
-func (s *self) spawn(ctx actor.Context, name string, meter *atomic.Int64, receive func(actor.Context) error) (*actor.PID, error) {
+// spawn starts the actor that has this hold, as a child of ctx. An error from it ends the run.
+func (s *self) spawn(ctx actor.Context, name string, receive func(actor.Context) error) (*actor.PID, error) {
 	return ctx.SpawnNamed(actor.PropsFromFunc(func(ctx actor.Context) {
-		if err := metered(meter, func() error { return receive(ctx) }); err != nil {
+		if err := s.metered(func() error { return receive(ctx) }); err != nil {
 			ctx.Send(s.agent, &failure{err: err})
 		}
 	}, actor.WithSupervisor(StopOnFailure)), name)
 }
-
-func metered(meter *atomic.Int64, work func() error) error {
-	defer machine.Redact()
-	start := time.Since(epoch)
-	err := work()
-	meter.Add(int64(time.Since(epoch) - start))
-	return err
-}
-
-// epoch makes the meters read only the monotonic clock.
-var epoch = time.Now()

@@ -43,7 +43,9 @@ func (p port) Recv(from int) (messages.Message, error) {
 	if err := p.await(p.inbox[from].Ready); err != nil {
 		return nil, err
 	}
-	return p.inbox[from].Pop(), nil
+	m := p.inbox[from].Pop()
+	p.use(m)
+	return m, nil
 }
 
 func (p port) Drain(from int) (messages.Message, error) { return p.inbox[from].Next(p.machine) }

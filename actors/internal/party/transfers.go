@@ -102,6 +102,7 @@ func (p *transferPool) start() error {
 
 func (p *transferPool) accept(m messages.Message) error {
 	peer := sender(m)
+	p.use(m)
 	switch m := m.(type) {
 	case *messages.TransferOffer:
 		if p.offerers[peer] && p.senders[peer] == nil {

@@ -94,17 +94,32 @@ type openRound struct {
 	shares []uint64
 }
 
-// New returns a search that has not begun. If original is not nil, it holds the party's merged
-// tables, and the parties reveal the optimum's total.
-func New(view dcop.View, costs *Costs, original []dcop.Table, bits, maxWidth int) *Search {
+// Settings say how to search.
+type Settings struct {
+	// Bits is ℓ, and Width the most nodes in a round.
+	Bits, Width int
+	// AllPairs runs the share update on a table of zeros for levels that share no constraint.
+	AllPairs bool
+	// Original, if not nil, holds the party's merged tables, and the parties reveal the optimum's total.
+	Original []dcop.Table
+}
+
+// New returns a search that has not begun.
+func New(view dcop.View, costs *Costs, settings Settings) *Search {
+	tables, original := costs.tables, settings.Original
+	if settings.AllPairs {
+		if tables = AllPairs(view.Public.Levels, view.Party, tables); original != nil {
+			original = AllPairs(view.Public.Levels, view.Party, original)
+		}
+	}
 	levels := view.Public.Levels
 	sizes := make([]int, len(levels))
 	for l, level := range levels {
 		sizes[l] = level.Size
 	}
 	return &Search{
-		public: view.Public, self: view.Party, ring: ring.Ring(bits), original: original,
-		plan: newPlan(levels, view.Party, costs.tables), tree: newTree(sizes, maxWidth), bound: costs.bound,
+		public: view.Public, self: view.Party, ring: ring.Ring(settings.Bits), original: original,
+		plan: newPlan(levels, view.Party, tables), tree: newTree(sizes, settings.Width), bound: costs.bound,
 		shares: make([][]uint64, len(levels)), values: make([][]int, len(levels)), orders: make([][]int, len(levels)),
 	}
 }

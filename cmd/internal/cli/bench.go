@@ -93,6 +93,11 @@ func defaultComparisons(o actors.BenchOptions) int {
 	}
 	// A rough cost of one comparison, in microseconds. Garbling grows as the cube of the garblers.
 	cost := 0.35*float64(o.Parties) + bits*(0.2+garblers*garblers*(0.008+0.001*garblers))
+	if o.Comparator == actors.SharedComparator {
+		cost = 0.1*float64(o.Parties) + bits*garblers*garblers*0.002
+	} else if o.Circuit == actors.AdderCircuit {
+		cost *= float64(o.Parties)
+	}
 	n := max(10, budget/cost)
 	unit := math.Pow10(int(math.Log10(n)))
 	return int(math.Round(n/unit) * unit)

@@ -17,6 +17,9 @@ import (
 func addProtocolFlags(cmd *cobra.Command, p *actors.Protocol) {
 	addThresholdFlag(cmd, p)
 	cmd.Flags().Var((*count)(&p.Width), "width", "most comparisons in one round (default 1024)")
+	addWords(cmd, "comparator", "how to compare; shared is much cheaper, but takes more network hops",
+		&p.Comparator, actors.GarbledComparator, actors.SharedComparator)
+	addWords(cmd, "circuit", "what to garble; adders is the paper's", &p.Circuit, actors.MaskedCircuit, actors.AdderCircuit)
 }
 
 func addThresholdFlag(cmd *cobra.Command, p *actors.Protocol) {

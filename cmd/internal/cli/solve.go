@@ -18,6 +18,7 @@ import (
 type solveCommand struct {
 	options  actors.Options
 	venue    venue
+	preset   string
 	timeout  time.Duration
 	json     bool
 	logLevel zerolog.Level
@@ -37,7 +38,7 @@ Exit codes: 0 optimal, 1 the run failed, 2 bad input or usage, 3 infeasible,
 4 timed out or stopped.`,
 		Example: `  pcsyncbb solve configs/meetings.yaml
   pcsyncbb solve --json --timeout 30s problem.yaml
-  pcsyncbb solve --width 1 --bounds none problem.yaml   # the paper's search`,
+  pcsyncbb solve --preset paper problem.yaml   # the algorithm as published`,
 		Args: needProblem,
 		RunE: action(s.run),
 	}
@@ -50,12 +51,16 @@ Exit codes: 0 optimal, 1 the run failed, 2 bad input or usage, 3 infeasible,
 	addWords(cmd, "order", "order of the variables; degree is often faster, but shows some of the topology",
 		&s.options.Order, actors.FileOrder, actors.DegreeOrder)
 	s.venue.addFlags(cmd)
+	addWords(cmd, "shares", "how costs become shares; paillier is the paper's", &s.options.Shares, actors.TransferShares, actors.PaillierShares)
+	cmd.Flags().BoolVar(&s.options.HideTopology, "hide-topology", false, "make traffic the same whichever parties share a constraint")
+	addWords(cmd, "preset", "defaults for the other options; paper is the algorithm as published", &s.preset, "default", "paper")
 	addLogFlag(cmd, &s.logLevel)
 	return cmd
 }
 
 func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 	start := time.Now()
+	s.applyPreset(cmd.Flags().Changed)
 	problem, err := dcop.Load(files...)
 	if err != nil {
 		return badInput(err)
@@ -95,6 +100,27 @@ func noteCheckpoints(stderr io.Writer, dir string, a answer) {
 	}
 	if dir != "" && a.stats.Rounds > 0 && (a.status == actors.TimedOut || a.status == actors.Stopped) {
 		_, _ = fmt.Fprintf(stderr, "The search is saved in %s; run the same command to resume it.\n", escape(dir))
+	}
+}
+
+// applyPreset sets the options that the user did not.
+func (s *solveCommand) applyPreset(given func(flag string) bool) {
+	if s.preset != "paper" {
+		return
+	}
+	o, paper := &s.options, actors.PaperOptions()
+	o.PaperBound = paper.PaperBound
+	if !given("width") {
+		o.Width = paper.Width
+	}
+	if !given("bounds") {
+		o.Bounds = paper.Bounds
+	}
+	if !given("shares") {
+		o.Shares = paper.Shares
+	}
+	if !given("circuit") && o.Comparator == actors.GarbledComparator {
+		o.Circuit = paper.Circuit
 	}
 }
 
