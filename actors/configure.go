@@ -125,16 +125,17 @@ func (p Party) configure() (party.Config, error) {
 		return c, err
 	}
 	c.Settings, c.Tables = fmt.Appendf(nil, "%s%t", settings, p.StateDir != ""), tableDigests(view.Public, tables)
+	c.Simulate, c.Paillier = protocol.Simulate, protocol.Shares == PaillierShares
 	// The other parties wait for this one, so costs that break the public bounds end the run for all.
 	costs, err := search.Prepare(view, protocol.Bounds == LocalBounds)
 	if c.Refusal = cmp.Or(err, protocol.takes(view)); c.Refusal == nil {
-		s := search.Settings{Bits: comparator.Bits, Width: protocol.Width, AllPairs: protocol.HideTopology}
+		s := search.Settings{Bits: comparator.Bits, Width: protocol.Width, AllPairs: protocol.HideTopology, Paillier: c.Paillier}
 		if protocol.RevealTotal {
 			s.Original = tables
 		}
 		c.Program = search.New(view, costs, s)
 	}
-	c.Simulate, err = protocol.Simulate, nil
+	err = nil
 	if p.StateDir != "" {
 		problem := sha256.Sum256(fmt.Appendf(nil, "%x %d %x", settings, view.Party, c.Tables[view.Party]))
 		c.State, err = state.Open(p.StateDir, problem[:])

@@ -1,6 +1,6 @@
 // Package lookup gives two parties random shares of one row of a table. The offerer has the
-// table, with d rows, and the chooser has the row's index r. It stands in for the Paillier
-// step of the paper's Algorithm 2, with the same two messages.
+// table, with d rows, and the chooser has the row's index r. The paper's Algorithm 2 does this
+// with Paillier's cipher (see paillier.go). The default has the same two messages, and is as follows.
 //
 // For each index that it wants to use, the chooser spends one random 1-of-d transfer (c, K_c)
 // and sends the shift δ = r - c mod d. The index is then bound, and serves any number of tables.

@@ -90,8 +90,12 @@ func (o *offline) start() (err error) {
 	if o.circuits, err = circuits.spawn(o.ctx, "circuits", circuits.receive); err != nil {
 		return err
 	}
-	transfers := newTransferPool(o.child(&o.offline), o.needs)
-	if o.transfers, err = transfers.spawn(o.ctx, "transfers", transfers.receive); err != nil {
+	hold := o.child(&o.offline)
+	pool := newTransferPool(hold, o.needs).receive
+	if o.Paillier {
+		pool = newFactorPool(hold, o.needs).receive
+	}
+	if o.transfers, err = hold.spawn(o.ctx, "transfers", pool); err != nil {
 		return err
 	}
 	return o.refill()

@@ -5,7 +5,7 @@
 //	└── offline            supervises precomputation, in step with its peers
 //	    ├── garbler-N      builds batch N of comparator material
 //	    ├── circuits       the pool of that material
-//	    └── transfers      the pool of random oblivious transfers
+//	    └── transfers      the pool of random oblivious transfers, or of Paillier's random factors
 //
 // A party shares nothing with another but messages. No actor is ever restarted, because that
 // could use one-time randomness twice. A failed garbler's batch is retired and a new one
@@ -40,6 +40,8 @@ type Config struct {
 	Names      []string
 	Self       int
 	Comparator compare.Config
+	// Paillier fills the pool of transfers with random factors instead.
+	Paillier bool
 	// Settings is a digest of everything that the parties must agree on.
 	Settings []byte
 	// Tables holds, by party, a digest of the tables that it should have in common with this one.

@@ -6,6 +6,7 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/machine"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
 	"github.com/pcsyncbb/pcsyncbb/crypto/ot"
+	"github.com/pcsyncbb/pcsyncbb/crypto/paillier"
 	"github.com/pcsyncbb/pcsyncbb/crypto/tccr"
 	"github.com/pcsyncbb/pcsyncbb/messages"
 )
@@ -173,7 +174,7 @@ func (p *transferPool) serve(ctx actor.Context) {
 }
 
 // cut removes the first count items and returns them.
-func cut[T int | byte](items *[]T, count int) []T {
+func cut[T int | byte | paillier.Factor](items *[]T, count int) []T {
 	first := (*items)[:count:count]
 	*items = (*items)[count:]
 	return first

@@ -40,6 +40,8 @@ type binding struct {
 	Need
 	chooser *lookup.Chooser
 	offerer *lookup.Offerer
+	// encrypted stands in for both with Paillier shares, at the offerer.
+	encrypted *lookup.EncryptedIndexes
 }
 
 // Need names a kind of random oblivious transfer.

@@ -11,7 +11,7 @@ import (
 // The limits on the tables keep the total within 64 bits.
 func (s *Search) revealTotal() (*dcop.Cost, error) {
 	path := &Search{
-		public: s.public, self: s.self, ring: 64, port: s.port, random: s.random, numbered: s.numbered,
+		public: s.public, self: s.self, ring: 64, paillier: s.paillier, port: s.port, random: s.random, numbered: s.numbered,
 		plan: newPlan(s.public.Levels, s.self, s.original), tree: newTree(s.tree.sizes, 1), values: make([][]int, len(s.values)),
 	}
 	share := []uint64{0}

@@ -45,6 +45,7 @@ type Port interface {
 type Transfers struct {
 	Chosen  ot.Chosen
 	Offered ot.Offered
+	Factors Factors
 }
 
 // Outcome is what a party knows at the end.
@@ -60,12 +61,13 @@ type Outcome struct {
 
 // Search is one party's state.
 type Search struct {
-	public dcop.Public
-	self   int
-	ring   ring.Ring
-	plan   plan
-	port   Port
-	random *prg.Stream
+	public   dcop.Public
+	self     int
+	ring     ring.Ring
+	plan     plan
+	paillier bool
+	port     Port
+	random   *prg.Stream
 	// original, if the total is to be revealed, holds the tables as the problem has them.
 	original []dcop.Table
 
@@ -100,6 +102,8 @@ type Settings struct {
 	Bits, Width int
 	// AllPairs runs the share update on a table of zeros for levels that share no constraint.
 	AllPairs bool
+	// Paillier picks the paper's share update. No table may have more than two levels.
+	Paillier bool
 	// Original, if not nil, holds the party's merged tables, and the parties reveal the optimum's total.
 	Original []dcop.Table
 }
@@ -118,7 +122,7 @@ func New(view dcop.View, costs *Costs, settings Settings) *Search {
 		sizes[l] = level.Size
 	}
 	return &Search{
-		public: view.Public, self: view.Party, ring: ring.Ring(settings.Bits), original: original,
+		public: view.Public, self: view.Party, ring: ring.Ring(settings.Bits), original: original, paillier: settings.Paillier,
 		plan: newPlan(levels, view.Party, tables), tree: newTree(sizes, settings.Width), bound: costs.bound,
 		shares: make([][]uint64, len(levels)), values: make([][]int, len(levels)), orders: make([][]int, len(levels)),
 	}

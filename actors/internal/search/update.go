@@ -14,6 +14,9 @@ func (s *Search) bind(level int) error {
 		return nil
 	}
 	count := len(s.tree.frames[level].live)
+	if s.paillier {
+		return s.bindEncrypted(level, bindings, count)
+	}
 	needs := make([]Need, len(bindings))
 	for i, b := range bindings {
 		needs[i] = b.Need
@@ -69,12 +72,13 @@ func (s *Search) update(r round, values []int, shares []uint64) error {
 				}
 				st := c.steps[d]
 				batch.Bindings, batch.Columns = ancestors[st.level], st.columns
-				if !choosing {
-					held[i] = s.offer(st, batch, held[i])
-					continue
-				}
 				var err error
-				if held[i], err = s.choose(st, batch, held[i], valuesAt(st.level)); err != nil {
+				if choosing {
+					held[i], err = s.choose(st, batch, held[i], valuesAt(st.level))
+				} else {
+					held[i], err = s.offer(st, batch, held[i])
+				}
+				if err != nil {
 					return err
 				}
 			}
@@ -89,14 +93,19 @@ func (s *Search) update(r round, values []int, shares []uint64) error {
 }
 
 // offer sends this party's share of the tables, if it has one, to the step's chooser (the paper's y).
-func (s *Search) offer(st step, batch lookup.Batch, tables []uint64) []uint64 {
+func (s *Search) offer(st step, batch lookup.Batch, tables []uint64) (kept []uint64, err error) {
 	if tables == nil {
-		return nil
+		return nil, nil
 	}
 	b := st.bindings[0]
-	kept, entries := b.offerer.Hide(batch, tables, s.random)
+	var entries []byte
+	if !s.paillier {
+		kept, entries = b.offerer.Hide(batch, tables, s.random)
+	} else if kept, entries, err = s.hideEncrypted(b, batch, tables); err != nil {
+		return nil, err
+	}
 	machine.SendChunks(entries, func(chunk []byte) { s.port.Send(b.Peer, &messages.Entries{Data: chunk}) })
-	return kept
+	return kept, nil
 }
 
 // choose takes its row from this party's own share of the tables, if it has one, and from each offer.
@@ -106,6 +115,9 @@ func (s *Search) choose(st step, batch lookup.Batch, tables []uint64, values []i
 		for i, value := range values {
 			copy(shares[i*st.columns:][:st.columns], tables[(i*st.rows+value)*st.columns:])
 		}
+	}
+	if s.paillier {
+		return shares, s.openEncrypted(st.bindings[0], shares)
 	}
 	for _, b := range st.bindings {
 		entries, err := recvData[*messages.Entries](s, b.Peer, b.chooser.EntryBytes(batch))
