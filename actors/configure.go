@@ -49,6 +49,8 @@ func (p Protocol) resolve(parties int) (Protocol, error) {
 		return p, fmt.Errorf("%d parties are over the limit of %d; use fewer", parties, maxParties)
 	case p.Width < 1 || p.Width > maxWidth:
 		return p, fmt.Errorf("width %d is out of range; use 1 to %d", p.Width, maxWidth)
+	case p.Beam < 0 || p.Beam > maxWidth:
+		return p, fmt.Errorf("beam %d is out of range; use 0 to %d", p.Beam, maxWidth)
 	case p.Comparator == SharedComparator && p.Circuit == AdderCircuit:
 		return p, errors.New("the shared comparator garbles no circuit; leave out the adders, or use the garbled comparator")
 	}
@@ -129,7 +131,7 @@ func (p Party) configure() (party.Config, error) {
 	// The other parties wait for this one, so costs that break the public bounds end the run for all.
 	costs, err := search.Prepare(view, protocol.Bounds == LocalBounds)
 	if c.Refusal = cmp.Or(err, protocol.takes(view)); c.Refusal == nil {
-		s := search.Settings{Bits: comparator.Bits, Width: protocol.Width, AllPairs: protocol.HideTopology, Paillier: c.Paillier}
+		s := search.Settings{Bits: comparator.Bits, Width: protocol.Width, Beam: protocol.Beam, AllPairs: protocol.HideTopology, Paillier: c.Paillier}
 		if protocol.RevealTotal {
 			s.Original = tables
 		}

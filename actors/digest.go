@@ -26,6 +26,9 @@ func settingsDigest(public dcop.Public, p Protocol) []byte {
 	if p.Comparator != GarbledComparator || p.Circuit != MaskedCircuit || p.Shares != TransferShares || p.HideTopology || p.Simulate {
 		text = fmt.Appendf(text, " methods %s %s %s hide %t simulate %t", p.Comparator, p.Circuit, p.Shares, p.HideTopology, p.Simulate)
 	}
+	if p.Beam != 0 {
+		text = fmt.Appendf(text, " beam %d", p.Beam)
+	}
 	sum := sha256.Sum256(text)
 	return sum[:]
 }

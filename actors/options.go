@@ -71,6 +71,9 @@ type Protocol struct {
 	Comparator Comparator
 	Circuit    Circuit
 	Shares     Shares
+	// Beam, if not zero, starts with a beam search of this width, such as 32, for a good first
+	// bound. That often saves most comparisons, but it reveals which of some partial assignments cost less.
+	Beam int
 	// HideTopology has every pair of parties act as if they shared a constraint, so that traffic
 	// does not show which do. It takes no table over more than two variables, and no DegreeOrder.
 	HideTopology bool

@@ -28,7 +28,7 @@ func randomProtocol(random *rand.Rand, p *dcop.Problem) Protocol {
 	method := []Protocol{{}, {Comparator: SharedComparator}, {Circuit: AdderCircuit}}[random.IntN(3)]
 	binary := !slices.ContainsFunc(p.Constraints, func(c dcop.Constraint) bool { return len(c.Scope) > 2 })
 	return Protocol{
-		Comparator: method.Comparator, Circuit: method.Circuit, HideTopology: binary && random.IntN(4) == 0,
+		Beam: []int{0, 0, 1, 5}[random.IntN(4)], Comparator: method.Comparator, Circuit: method.Circuit, HideTopology: binary && random.IntN(4) == 0,
 		Threshold: random.IntN(1 + (max(3, len(p.Agents))-1)/2),
 		Width:     []int{0, 1, 2, 7}[random.IntN(4)],
 		Bounds:    []Bounds{LocalBounds, NoBounds}[random.IntN(2)],

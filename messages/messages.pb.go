@@ -654,6 +654,60 @@ func (x *Backtrack) GetSave() bool {
 	return false
 }
 
+// Ranking ends a round of the beam search.
+type Ranking struct {
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Header *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	// One bit for each match, lowest bit first: set if the challenger costs less.
+	Won           []byte `protobuf:"bytes,2,opt,name=won,proto3" json:"won,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Ranking) Reset() {
+	*x = Ranking{}
+	mi := &file_messages_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Ranking) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Ranking) ProtoMessage() {}
+
+func (x *Ranking) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Ranking.ProtoReflect.Descriptor instead.
+func (*Ranking) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *Ranking) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+func (x *Ranking) GetWon() []byte {
+	if x != nil {
+		return x.Won
+	}
+	return nil
+}
+
 // Complete is a party's last message after a whole search.
 type Complete struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -664,7 +718,7 @@ type Complete struct {
 
 func (x *Complete) Reset() {
 	*x = Complete{}
-	mi := &file_messages_proto_msgTypes[9]
+	mi := &file_messages_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -676,7 +730,7 @@ func (x *Complete) String() string {
 func (*Complete) ProtoMessage() {}
 
 func (x *Complete) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[9]
+	mi := &file_messages_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -689,7 +743,7 @@ func (x *Complete) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Complete.ProtoReflect.Descriptor instead.
 func (*Complete) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{9}
+	return file_messages_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Complete) GetHeader() *Header {
@@ -709,7 +763,7 @@ type Stop struct {
 
 func (x *Stop) Reset() {
 	*x = Stop{}
-	mi := &file_messages_proto_msgTypes[10]
+	mi := &file_messages_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -721,7 +775,7 @@ func (x *Stop) String() string {
 func (*Stop) ProtoMessage() {}
 
 func (x *Stop) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[10]
+	mi := &file_messages_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -734,7 +788,7 @@ func (x *Stop) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Stop.ProtoReflect.Descriptor instead.
 func (*Stop) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{10}
+	return file_messages_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Stop) GetHeader() *Header {
@@ -756,7 +810,7 @@ type Abort struct {
 
 func (x *Abort) Reset() {
 	*x = Abort{}
-	mi := &file_messages_proto_msgTypes[11]
+	mi := &file_messages_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -768,7 +822,7 @@ func (x *Abort) String() string {
 func (*Abort) ProtoMessage() {}
 
 func (x *Abort) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[11]
+	mi := &file_messages_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -781,7 +835,7 @@ func (x *Abort) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Abort.ProtoReflect.Descriptor instead.
 func (*Abort) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{11}
+	return file_messages_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Abort) GetHeader() *Header {
@@ -809,7 +863,7 @@ type Shifts struct {
 
 func (x *Shifts) Reset() {
 	*x = Shifts{}
-	mi := &file_messages_proto_msgTypes[12]
+	mi := &file_messages_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -821,7 +875,7 @@ func (x *Shifts) String() string {
 func (*Shifts) ProtoMessage() {}
 
 func (x *Shifts) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[12]
+	mi := &file_messages_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -834,7 +888,7 @@ func (x *Shifts) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Shifts.ProtoReflect.Descriptor instead.
 func (*Shifts) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{12}
+	return file_messages_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Shifts) GetHeader() *Header {
@@ -862,7 +916,7 @@ type Entries struct {
 
 func (x *Entries) Reset() {
 	*x = Entries{}
-	mi := &file_messages_proto_msgTypes[13]
+	mi := &file_messages_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -874,7 +928,7 @@ func (x *Entries) String() string {
 func (*Entries) ProtoMessage() {}
 
 func (x *Entries) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[13]
+	mi := &file_messages_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -887,7 +941,7 @@ func (x *Entries) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Entries.ProtoReflect.Descriptor instead.
 func (*Entries) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{13}
+	return file_messages_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Entries) GetHeader() *Header {
@@ -916,7 +970,7 @@ type CompareStep struct {
 
 func (x *CompareStep) Reset() {
 	*x = CompareStep{}
-	mi := &file_messages_proto_msgTypes[14]
+	mi := &file_messages_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -928,7 +982,7 @@ func (x *CompareStep) String() string {
 func (*CompareStep) ProtoMessage() {}
 
 func (x *CompareStep) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[14]
+	mi := &file_messages_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -941,7 +995,7 @@ func (x *CompareStep) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CompareStep.ProtoReflect.Descriptor instead.
 func (*CompareStep) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{14}
+	return file_messages_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *CompareStep) GetHeader() *Header {
@@ -978,7 +1032,7 @@ type GarbleStep struct {
 
 func (x *GarbleStep) Reset() {
 	*x = GarbleStep{}
-	mi := &file_messages_proto_msgTypes[15]
+	mi := &file_messages_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -990,7 +1044,7 @@ func (x *GarbleStep) String() string {
 func (*GarbleStep) ProtoMessage() {}
 
 func (x *GarbleStep) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[15]
+	mi := &file_messages_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1003,7 +1057,7 @@ func (x *GarbleStep) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GarbleStep.ProtoReflect.Descriptor instead.
 func (*GarbleStep) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{15}
+	return file_messages_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *GarbleStep) GetHeader() *Header {
@@ -1046,7 +1100,7 @@ type BatchOrder struct {
 
 func (x *BatchOrder) Reset() {
 	*x = BatchOrder{}
-	mi := &file_messages_proto_msgTypes[16]
+	mi := &file_messages_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1058,7 +1112,7 @@ func (x *BatchOrder) String() string {
 func (*BatchOrder) ProtoMessage() {}
 
 func (x *BatchOrder) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[16]
+	mi := &file_messages_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1071,7 +1125,7 @@ func (x *BatchOrder) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchOrder.ProtoReflect.Descriptor instead.
 func (*BatchOrder) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{16}
+	return file_messages_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *BatchOrder) GetHeader() *Header {
@@ -1106,7 +1160,7 @@ type BatchReady struct {
 
 func (x *BatchReady) Reset() {
 	*x = BatchReady{}
-	mi := &file_messages_proto_msgTypes[17]
+	mi := &file_messages_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1118,7 +1172,7 @@ func (x *BatchReady) String() string {
 func (*BatchReady) ProtoMessage() {}
 
 func (x *BatchReady) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[17]
+	mi := &file_messages_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1131,7 +1185,7 @@ func (x *BatchReady) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchReady.ProtoReflect.Descriptor instead.
 func (*BatchReady) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{17}
+	return file_messages_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *BatchReady) GetHeader() *Header {
@@ -1159,7 +1213,7 @@ type BatchCommit struct {
 
 func (x *BatchCommit) Reset() {
 	*x = BatchCommit{}
-	mi := &file_messages_proto_msgTypes[18]
+	mi := &file_messages_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1171,7 +1225,7 @@ func (x *BatchCommit) String() string {
 func (*BatchCommit) ProtoMessage() {}
 
 func (x *BatchCommit) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[18]
+	mi := &file_messages_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1184,7 +1238,7 @@ func (x *BatchCommit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchCommit.ProtoReflect.Descriptor instead.
 func (*BatchCommit) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{18}
+	return file_messages_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *BatchCommit) GetHeader() *Header {
@@ -1212,7 +1266,7 @@ type BatchRetire struct {
 
 func (x *BatchRetire) Reset() {
 	*x = BatchRetire{}
-	mi := &file_messages_proto_msgTypes[19]
+	mi := &file_messages_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1224,7 +1278,7 @@ func (x *BatchRetire) String() string {
 func (*BatchRetire) ProtoMessage() {}
 
 func (x *BatchRetire) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[19]
+	mi := &file_messages_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1237,7 +1291,7 @@ func (x *BatchRetire) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchRetire.ProtoReflect.Descriptor instead.
 func (*BatchRetire) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{19}
+	return file_messages_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *BatchRetire) GetHeader() *Header {
@@ -1265,7 +1319,7 @@ type TransferOffer struct {
 
 func (x *TransferOffer) Reset() {
 	*x = TransferOffer{}
-	mi := &file_messages_proto_msgTypes[20]
+	mi := &file_messages_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1277,7 +1331,7 @@ func (x *TransferOffer) String() string {
 func (*TransferOffer) ProtoMessage() {}
 
 func (x *TransferOffer) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[20]
+	mi := &file_messages_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1290,7 +1344,7 @@ func (x *TransferOffer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TransferOffer.ProtoReflect.Descriptor instead.
 func (*TransferOffer) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{20}
+	return file_messages_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *TransferOffer) GetHeader() *Header {
@@ -1318,7 +1372,7 @@ type TransferAnswer struct {
 
 func (x *TransferAnswer) Reset() {
 	*x = TransferAnswer{}
-	mi := &file_messages_proto_msgTypes[21]
+	mi := &file_messages_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1330,7 +1384,7 @@ func (x *TransferAnswer) String() string {
 func (*TransferAnswer) ProtoMessage() {}
 
 func (x *TransferAnswer) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[21]
+	mi := &file_messages_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1343,7 +1397,7 @@ func (x *TransferAnswer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TransferAnswer.ProtoReflect.Descriptor instead.
 func (*TransferAnswer) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{21}
+	return file_messages_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *TransferAnswer) GetHeader() *Header {
@@ -1373,7 +1427,7 @@ type TransferExtend struct {
 
 func (x *TransferExtend) Reset() {
 	*x = TransferExtend{}
-	mi := &file_messages_proto_msgTypes[22]
+	mi := &file_messages_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1385,7 +1439,7 @@ func (x *TransferExtend) String() string {
 func (*TransferExtend) ProtoMessage() {}
 
 func (x *TransferExtend) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[22]
+	mi := &file_messages_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1398,7 +1452,7 @@ func (x *TransferExtend) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TransferExtend.ProtoReflect.Descriptor instead.
 func (*TransferExtend) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{22}
+	return file_messages_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *TransferExtend) GetHeader() *Header {
@@ -1469,7 +1523,10 @@ const file_messages_proto_rawDesc = "" +
 	"\x04save\x18\x03 \x01(\bR\x04save\"I\n" +
 	"\tBacktrack\x12(\n" +
 	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x12\n" +
-	"\x04save\x18\x03 \x01(\bR\x04save\"4\n" +
+	"\x04save\x18\x03 \x01(\bR\x04save\"E\n" +
+	"\aRanking\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x10\n" +
+	"\x03won\x18\x02 \x01(\fR\x03won\"4\n" +
 	"\bComplete\x12(\n" +
 	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\"0\n" +
 	"\x04Stop\x12(\n" +
@@ -1549,7 +1606,7 @@ func file_messages_proto_rawDescGZIP() []byte {
 }
 
 var file_messages_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_messages_proto_msgTypes = make([]protoimpl.MessageInfo, 23)
+var file_messages_proto_msgTypes = make([]protoimpl.MessageInfo, 24)
 var file_messages_proto_goTypes = []any{
 	(Phase)(0),              // 0: pcsyncbb.Phase
 	(*Header)(nil),          // 1: pcsyncbb.Header
@@ -1561,20 +1618,21 @@ var file_messages_proto_goTypes = []any{
 	(*NewOptimumFound)(nil), // 7: pcsyncbb.NewOptimumFound
 	(*ZeroShare)(nil),       // 8: pcsyncbb.ZeroShare
 	(*Backtrack)(nil),       // 9: pcsyncbb.Backtrack
-	(*Complete)(nil),        // 10: pcsyncbb.Complete
-	(*Stop)(nil),            // 11: pcsyncbb.Stop
-	(*Abort)(nil),           // 12: pcsyncbb.Abort
-	(*Shifts)(nil),          // 13: pcsyncbb.Shifts
-	(*Entries)(nil),         // 14: pcsyncbb.Entries
-	(*CompareStep)(nil),     // 15: pcsyncbb.CompareStep
-	(*GarbleStep)(nil),      // 16: pcsyncbb.GarbleStep
-	(*BatchOrder)(nil),      // 17: pcsyncbb.BatchOrder
-	(*BatchReady)(nil),      // 18: pcsyncbb.BatchReady
-	(*BatchCommit)(nil),     // 19: pcsyncbb.BatchCommit
-	(*BatchRetire)(nil),     // 20: pcsyncbb.BatchRetire
-	(*TransferOffer)(nil),   // 21: pcsyncbb.TransferOffer
-	(*TransferAnswer)(nil),  // 22: pcsyncbb.TransferAnswer
-	(*TransferExtend)(nil),  // 23: pcsyncbb.TransferExtend
+	(*Ranking)(nil),         // 10: pcsyncbb.Ranking
+	(*Complete)(nil),        // 11: pcsyncbb.Complete
+	(*Stop)(nil),            // 12: pcsyncbb.Stop
+	(*Abort)(nil),           // 13: pcsyncbb.Abort
+	(*Shifts)(nil),          // 14: pcsyncbb.Shifts
+	(*Entries)(nil),         // 15: pcsyncbb.Entries
+	(*CompareStep)(nil),     // 16: pcsyncbb.CompareStep
+	(*GarbleStep)(nil),      // 17: pcsyncbb.GarbleStep
+	(*BatchOrder)(nil),      // 18: pcsyncbb.BatchOrder
+	(*BatchReady)(nil),      // 19: pcsyncbb.BatchReady
+	(*BatchCommit)(nil),     // 20: pcsyncbb.BatchCommit
+	(*BatchRetire)(nil),     // 21: pcsyncbb.BatchRetire
+	(*TransferOffer)(nil),   // 22: pcsyncbb.TransferOffer
+	(*TransferAnswer)(nil),  // 23: pcsyncbb.TransferAnswer
+	(*TransferExtend)(nil),  // 24: pcsyncbb.TransferExtend
 }
 var file_messages_proto_depIdxs = []int32{
 	1,  // 0: pcsyncbb.Hello.header:type_name -> pcsyncbb.Header
@@ -1585,27 +1643,28 @@ var file_messages_proto_depIdxs = []int32{
 	1,  // 5: pcsyncbb.NewOptimumFound.header:type_name -> pcsyncbb.Header
 	1,  // 6: pcsyncbb.ZeroShare.header:type_name -> pcsyncbb.Header
 	1,  // 7: pcsyncbb.Backtrack.header:type_name -> pcsyncbb.Header
-	1,  // 8: pcsyncbb.Complete.header:type_name -> pcsyncbb.Header
-	1,  // 9: pcsyncbb.Stop.header:type_name -> pcsyncbb.Header
-	1,  // 10: pcsyncbb.Abort.header:type_name -> pcsyncbb.Header
-	1,  // 11: pcsyncbb.Shifts.header:type_name -> pcsyncbb.Header
-	1,  // 12: pcsyncbb.Entries.header:type_name -> pcsyncbb.Header
-	1,  // 13: pcsyncbb.CompareStep.header:type_name -> pcsyncbb.Header
-	0,  // 14: pcsyncbb.CompareStep.phase:type_name -> pcsyncbb.Phase
-	1,  // 15: pcsyncbb.GarbleStep.header:type_name -> pcsyncbb.Header
-	0,  // 16: pcsyncbb.GarbleStep.phase:type_name -> pcsyncbb.Phase
-	1,  // 17: pcsyncbb.BatchOrder.header:type_name -> pcsyncbb.Header
-	1,  // 18: pcsyncbb.BatchReady.header:type_name -> pcsyncbb.Header
-	1,  // 19: pcsyncbb.BatchCommit.header:type_name -> pcsyncbb.Header
-	1,  // 20: pcsyncbb.BatchRetire.header:type_name -> pcsyncbb.Header
-	1,  // 21: pcsyncbb.TransferOffer.header:type_name -> pcsyncbb.Header
-	1,  // 22: pcsyncbb.TransferAnswer.header:type_name -> pcsyncbb.Header
-	1,  // 23: pcsyncbb.TransferExtend.header:type_name -> pcsyncbb.Header
-	24, // [24:24] is the sub-list for method output_type
-	24, // [24:24] is the sub-list for method input_type
-	24, // [24:24] is the sub-list for extension type_name
-	24, // [24:24] is the sub-list for extension extendee
-	0,  // [0:24] is the sub-list for field type_name
+	1,  // 8: pcsyncbb.Ranking.header:type_name -> pcsyncbb.Header
+	1,  // 9: pcsyncbb.Complete.header:type_name -> pcsyncbb.Header
+	1,  // 10: pcsyncbb.Stop.header:type_name -> pcsyncbb.Header
+	1,  // 11: pcsyncbb.Abort.header:type_name -> pcsyncbb.Header
+	1,  // 12: pcsyncbb.Shifts.header:type_name -> pcsyncbb.Header
+	1,  // 13: pcsyncbb.Entries.header:type_name -> pcsyncbb.Header
+	1,  // 14: pcsyncbb.CompareStep.header:type_name -> pcsyncbb.Header
+	0,  // 15: pcsyncbb.CompareStep.phase:type_name -> pcsyncbb.Phase
+	1,  // 16: pcsyncbb.GarbleStep.header:type_name -> pcsyncbb.Header
+	0,  // 17: pcsyncbb.GarbleStep.phase:type_name -> pcsyncbb.Phase
+	1,  // 18: pcsyncbb.BatchOrder.header:type_name -> pcsyncbb.Header
+	1,  // 19: pcsyncbb.BatchReady.header:type_name -> pcsyncbb.Header
+	1,  // 20: pcsyncbb.BatchCommit.header:type_name -> pcsyncbb.Header
+	1,  // 21: pcsyncbb.BatchRetire.header:type_name -> pcsyncbb.Header
+	1,  // 22: pcsyncbb.TransferOffer.header:type_name -> pcsyncbb.Header
+	1,  // 23: pcsyncbb.TransferAnswer.header:type_name -> pcsyncbb.Header
+	1,  // 24: pcsyncbb.TransferExtend.header:type_name -> pcsyncbb.Header
+	25, // [25:25] is the sub-list for method output_type
+	25, // [25:25] is the sub-list for method input_type
+	25, // [25:25] is the sub-list for extension type_name
+	25, // [25:25] is the sub-list for extension extendee
+	0,  // [0:25] is the sub-list for field type_name
 }
 
 func init() { file_messages_proto_init() }
@@ -1613,14 +1672,14 @@ func file_messages_proto_init() {
 	if File_messages_proto != nil {
 		return
 	}
-	file_messages_proto_msgTypes[11].OneofWrappers = []any{}
+	file_messages_proto_msgTypes[12].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_messages_proto_rawDesc), len(file_messages_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   23,
+			NumMessages:   24,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -45,6 +45,12 @@ func (x *Backtrack) SetHeader(h *Header) { x.Header = h }
 func (*Backtrack) IgnoreDeadLetterLogging() {}
 
 // SetHeader implements Message.
+func (x *Ranking) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*Ranking) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
 func (x *Complete) SetHeader(h *Header) { x.Header = h }
 
 // IgnoreDeadLetterLogging implements Message.

@@ -41,11 +41,18 @@ type LevelState struct {
 
 // begin starts from the root, or from a checkpoint. Every live node then gets a fresh transfer and shift.
 func (s *Search) begin() error {
-	s.shuffle(0)
 	if journal := s.port.Journal(); journal != nil {
 		if err := journal.Resume(s.restore); err != nil {
 			return err
 		}
+	}
+	if s.tree.Rounds == 0 {
+		if s.beam > 0 {
+			if err := s.scout(); err != nil {
+				return err
+			}
+		}
+		s.shuffle(0)
 	}
 	for level := range max(0, s.tree.level) {
 		if err := s.bind(level); err != nil {

@@ -10,10 +10,7 @@ import (
 // original tables, and opens the sum. No share of the bound is used, so no offset is revealed.
 // The limits on the tables keep the total within 64 bits.
 func (s *Search) revealTotal() (*dcop.Cost, error) {
-	path := &Search{
-		public: s.public, self: s.self, ring: 64, paillier: s.paillier, port: s.port, random: s.random, numbered: s.numbered,
-		plan: newPlan(s.public.Levels, s.self, s.original), tree: newTree(s.tree.sizes, 1), values: make([][]int, len(s.values)),
-	}
+	path := s.aside(64, newPlan(s.public.Levels, s.self, s.original))
 	share := []uint64{0}
 	for level := range path.values {
 		if s.owner(level) == s.self {
@@ -39,7 +36,7 @@ func (s *Search) revealTotal() (*dcop.Cost, error) {
 func (s *Search) finish(complete bool) error {
 	err := farewell(s.port, len(s.public.Parties), s.self, complete, func(from int, m messages.Message) error {
 		switch m.(type) {
-		case *messages.Shifts, *messages.Entries, *messages.Summand: // for a step that will not end
+		case *messages.Shifts, *messages.Entries, *messages.Ranking, *messages.Summand: // for a step that will not end
 			return nil
 		}
 		if s.open == nil || from != s.owner(s.open.level) {

@@ -82,6 +82,11 @@ type Search struct {
 	bound uint64
 	best  map[int]int
 
+	// guide holds, by own level, the value from the beam search, until the level has tried it.
+	guide   map[int]int
+	beam    int
+	scouted Counts
+
 	// numbered counts the nodes made so far. A node's number goes into its pads.
 	numbered uint64
 	// open is the round whose shares have gone to the comparator, and whose verdict is due.
@@ -100,6 +105,8 @@ type openRound struct {
 type Settings struct {
 	// Bits is ℓ, and Width the most nodes in a round.
 	Bits, Width int
+	// Beam, if not zero, is the width of a beam search for the first bound.
+	Beam int
 	// AllPairs runs the share update on a table of zeros for levels that share no constraint.
 	AllPairs bool
 	// Paillier picks the paper's share update. No table may have more than two levels.
@@ -122,7 +129,7 @@ func New(view dcop.View, costs *Costs, settings Settings) *Search {
 		sizes[l] = level.Size
 	}
 	return &Search{
-		public: view.Public, self: view.Party, ring: ring.Ring(settings.Bits), original: original, paillier: settings.Paillier,
+		public: view.Public, self: view.Party, ring: ring.Ring(settings.Bits), original: original, beam: settings.Beam, paillier: settings.Paillier,
 		plan: newPlan(levels, view.Party, tables), tree: newTree(sizes, settings.Width), bound: costs.bound,
 		shares: make([][]uint64, len(levels)), values: make([][]int, len(levels)), orders: make([][]int, len(levels)),
 	}
@@ -152,7 +159,7 @@ func (s *Search) Run(port Port, random *prg.Stream) (Outcome, error) {
 	}
 	// A stop can also come between the search's end and the total.
 	complete := s.tree.complete() && (s.original == nil || s.best == nil || total != nil)
-	return Outcome{Complete: complete, Values: s.best, Total: total, Counts: s.tree.Counts}, err
+	return Outcome{Complete: complete, Values: s.best, Total: total, Counts: s.counts()}, err
 }
 
 func (s *Search) owner(level int) int { return s.public.Levels[level].Owner }
@@ -224,7 +231,7 @@ func (s *Search) settle(survivors []int, save bool) error {
 	if v == cpa {
 		s.shuffle(r.level + 1)
 	}
-	s.port.Progress(s.tree.Counts)
+	s.port.Progress(s.counts())
 	return s.record(save || s.tree.complete())
 }
 
@@ -254,6 +261,11 @@ func (s *Search) shuffle(level int) {
 			order[i] = order[j]
 			order[j] = i
 		}
+	}
+	if value, ok := s.guide[level]; ok {
+		first := s.orders[level][:size]
+		first[slices.Index(first, value)], first[0] = first[0], value
+		delete(s.guide, level)
 	}
 }
 

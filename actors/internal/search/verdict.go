@@ -9,14 +9,8 @@ import (
 
 // announce is for the party with the torch. It tells all others how the open round ended, and ends it.
 func (s *Search) announce(below []bool) error {
-	var survivors []int
-	bitmap := make([]byte, (len(below)+7)/8)
-	for i, survives := range below {
-		if survives {
-			survivors = append(survivors, i)
-			bitmap[i/8] |= 1 << (i % 8)
-		}
-	}
+	bitmap := pack(below)
+	survivors := unpack(bitmap, len(below))
 	v, save := s.tree.judge(s.open.round, survivors), s.checkpointDue()
 	broadcast(s.port, len(s.public.Parties), s.self, func() messages.Message {
 		switch v {
@@ -48,14 +42,30 @@ func (s *Search) accept(m messages.Message) error {
 	case *messages.Backtrack:
 		v, save = backtrack, m.GetSave()
 	}
-	var survivors []int
-	for i := range min(len(r.nodes), 8*len(bitmap)) {
-		if bitmap[i/8]>>(i%8)&1 == 1 {
-			survivors = append(survivors, i)
-		}
-	}
+	survivors := unpack(bitmap, len(r.nodes))
 	if len(bitmap) != size || v != s.tree.judge(r, survivors) {
 		return s.blame(s.owner(r.level), machine.ErrUnexpected)
 	}
 	return s.settle(survivors, save)
+}
+
+// pack gives each result a bit, lowest bit first.
+func pack(below []bool) []byte {
+	bitmap := make([]byte, (len(below)+7)/8)
+	for i, set := range below {
+		if set {
+			bitmap[i/8] |= 1 << (i % 8)
+		}
+	}
+	return bitmap
+}
+
+// unpack lists which of the first count bits are set.
+func unpack(bitmap []byte, count int) (set []int) {
+	for i := range min(count, 8*len(bitmap)) {
+		if bitmap[i/8]>>(i%8)&1 == 1 {
+			set = append(set, i)
+		}
+	}
+	return set
 }

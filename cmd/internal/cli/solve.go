@@ -51,6 +51,7 @@ Exit codes: 0 optimal, 1 the run failed, 2 bad input or usage, 3 infeasible,
 	addWords(cmd, "order", "order of the variables; degree is often faster, but shows some of the topology",
 		&s.options.Order, actors.FileOrder, actors.DegreeOrder)
 	s.venue.addFlags(cmd)
+	cmd.Flags().Var((*count)(&s.options.Beam), "beam", "find a first bound with a beam search this wide, such as 32; faster, but reveals more")
 	addWords(cmd, "shares", "how costs become shares; paillier is the paper's", &s.options.Shares, actors.TransferShares, actors.PaillierShares)
 	cmd.Flags().BoolVar(&s.options.HideTopology, "hide-topology", false, "make traffic the same whichever parties share a constraint")
 	addWords(cmd, "preset", "defaults for the other options; paper is the algorithm as published", &s.preset, "default", "paper")
@@ -79,6 +80,9 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 	if s.options.Order == actors.DegreeOrder {
 		log.Warn().Msg("the order by degree is public: it shows every party which variables have many constraints, " +
 			"and which are likely to be neighbours")
+	}
+	if s.options.Beam > 0 {
+		log.Warn().Msg("the beam search shows every party which of some partial assignments cost less")
 	}
 	progress, stopProgress := showProgress(stderr, log)
 	s.options.Logger, s.options.Progress = &log, progress
