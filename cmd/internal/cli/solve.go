@@ -99,7 +99,7 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 
 // noteCheckpoints says that a run was resumed, and that it can be.
 func noteCheckpoints(stderr io.Writer, dir string, a answer) {
-	if a.stats.ResumedRounds > 0 {
+	if dir != "" && a.stats.ResumedRounds > 0 {
 		_, _ = fmt.Fprintf(stderr, "Resumed from %s after %s; the counts include earlier runs.\n", escape(dir), plural(a.stats.ResumedRounds, "round"))
 	}
 	if dir != "" && a.stats.Rounds > 0 && (a.status == actors.TimedOut || a.status == actors.Stopped) {

@@ -131,6 +131,12 @@ func (c *Cluster) Grow(ctx context.Context, count int) (names []string, err erro
 	}
 	ctx, cancel := context.WithTimeoutCause(ctx, startTimeout, errors.New("the nodes did not join in time"))
 	defer cancel()
+	// Only the operator adds to a cluster that is running.
+	if len(running) > 0 {
+		if err := c.Connect(ctx); err != nil {
+			return nil, err
+		}
+	}
 	before := len(c.children)
 	defer func() {
 		if err != nil {

@@ -1,0 +1,113 @@
+//go:build !race
+
+package workers
+
+import (
+	"context"
+	"crypto/ed25519"
+	"io"
+	"net"
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/asynkron/protoactor-go/actor"
+	"github.com/rs/zerolog"
+
+	"github.com/pcsyncbb/pcsyncbb/actors"
+	"github.com/pcsyncbb/pcsyncbb/cluster/internal/keys"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
+)
+
+// startNode runs a node in this process, and connects to it as the operator.
+func startNode(t *testing.T) (Local, *Operator, <-chan struct{}) {
+	t.Helper()
+	l, exited := newLocal(t), make(chan struct{})
+	_, path, err := l.Add(0, true)
+	must(t, err)
+	go func() {
+		defer close(exited)
+		if err := RunNode(t.Context(), path, zerolog.Nop()); err != nil {
+			t.Error(err)
+		}
+	}()
+	t.Cleanup(func() { <-exited })
+	for running := []LocalNode(nil); len(running) == 0 && !t.Failed(); time.Sleep(5 * time.Millisecond) {
+		running, err = l.Running()
+		must(t, err)
+	}
+	o, err := Connect(t.Context(), string(l), zerolog.Nop())
+	must(t, err)
+	t.Cleanup(o.Close)
+	return l, o, exited
+}
+
+func get(t *testing.T, o *Operator, page string) string {
+	t.Helper()
+	status, err := o.Status()
+	if must(t, err); len(status.Nodes) != 1 || status.Nodes[0].CPU <= 0 || status.Nodes[0].PeakMemory < 1<<20 {
+		t.Fatalf("status %+v", status)
+	}
+	response, err := http.Get("http://" + status.Nodes[0].Metrics + page)
+	must(t, err)
+	defer func() { _ = response.Body.Close() }()
+	body, err := io.ReadAll(response.Body)
+	must(t, err)
+	return string(body)
+}
+
+func TestOnlyTheOperatorSubmitsOrManages(t *testing.T) {
+	l, o, exited := startNode(t)
+	address := make(chan string)
+	o.do(func(d *driver) { address <- d.loads()[0].address })
+	target := <-address
+	nodeKey, err := keys.ReadPrivate(l.path("node.key"))
+	must(t, err)
+	_, stranger, _ := ed25519.GenerateKey(nil)
+	problem, err := dcop.Generate(dcop.GenerateOptions{Family: "coloring", Agents: 3})
+	must(t, err)
+
+	for name, key := range map[string]ed25519.PrivateKey{"a node": nodeKey, "a stranger": stranger} {
+		c, err := readOperator(string(l))
+		must(t, err)
+		c.private = key
+		other, err := join(c, zerolog.Nop())
+		must(t, err)
+		// The node never tells it of itself, so it gives its orders blind.
+		other.do(func(d *driver) { send(d.ctx, actor.NewPID(target, nodeName), &Order{Kind: &Order_Dismiss{}}) })
+		other.do(func(d *driver) {
+			d.workers[target] = &worker{pid: actor.NewPID(target, nodeName), state: &NodeState{Capacity: 9}}
+		})
+		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+		if result, err := other.Solve(ctx, problem, actors.Options{}); err == nil && result.Status != actors.TimedOut {
+			t.Errorf("%s got %+v", name, result)
+		}
+		cancel()
+		other.Close()
+	}
+	if page := get(t, o, "/metrics"); !strings.Contains(page, "pcsyncbb_attempts_total 0\n") || get(t, o, "/healthz") != "ok\n" {
+		t.Fatalf("the node took an order:\n%s", page)
+	}
+
+	result, err := o.Solve(t.Context(), problem, actors.Options{})
+	if must(t, err); result.Status != actors.Finished || !strings.Contains(get(t, o, "/metrics"), "pcsyncbb_attempts_total 1\n") {
+		t.Errorf("the operator got %+v", result)
+	}
+	o.Dismiss("node1")
+	<-exited
+}
+
+func TestBusyPortIsNamed(t *testing.T) {
+	busy, err := net.Listen("tcp", "127.0.0.1:0")
+	must(t, err)
+	defer func() { _ = busy.Close() }()
+	_, port, _ := net.SplitHostPort(busy.Addr().String())
+	for _, setting := range []string{"7947", "7948", "9464"} {
+		path := copyInto(t, newLocal(t), "testdata/v1/node.yaml", setting, port, `"127.0.0.1:7946"`, "", "7947", "0", "7948", "0", "9464", "0")
+		err := RunNode(t.Context(), path, zerolog.Nop())
+		if err == nil || !strings.Contains(err.Error(), busy.Addr().String()) || !strings.Contains(err.Error(), "choose another port") {
+			t.Errorf("got %v", err)
+		}
+	}
+}

@@ -1,0 +1,5 @@
+version: 1
+key: operator.key
+gossip_key: gossip.key
+node_keys: ["ed25519:2222222222222222222222222222222222222222222222222222222222222222"]
+seeds: ["127.0.0.1:7946"]

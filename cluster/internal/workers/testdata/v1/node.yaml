@@ -1,0 +1,14 @@
+version: 1
+name: worker-1
+key: node.key
+gossip_key: gossip.key
+operator: ed25519:1111111111111111111111111111111111111111111111111111111111111111
+node_keys: ["ed25519:2222222222222222222222222222222222222222222222222222222222222222"]
+seeds: ["127.0.0.1:7946"]
+bind: 127.0.0.1
+advertise: 127.0.0.1
+gossip_port: 7947
+actor_port: 7948
+state_dir: state
+capacity: 4
+metrics: 9464
