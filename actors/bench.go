@@ -52,6 +52,9 @@ func (o BenchOptions) configure(self int) (party.Config, error) {
 	if err != nil {
 		return party.Config{}, err
 	}
+	if protocol.Algorithm != PCSyncBB {
+		return party.Config{}, fmt.Errorf("algorithm %s has no comparator to measure; use %s", protocol.Algorithm, PCSyncBB)
+	}
 	if o.Comparisons < 1 || self < 0 || self >= n {
 		return party.Config{}, errors.New("a benchmark needs at least 1 comparison, and a party within range")
 	}

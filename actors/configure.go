@@ -30,6 +30,12 @@ const (
 
 // resolve checks the settings and fills in the defaults.
 func (p Protocol) resolve(parties int) (Protocol, error) {
+	if err := choose("algorithm", &p.Algorithm, PCSyncBB, PSyncBB, SyncBB); err != nil {
+		return p, err
+	}
+	if p.Algorithm != PCSyncBB {
+		return p.resolveBaseline(parties)
+	}
 	if p.Threshold == 0 {
 		p.Threshold = compare.MaxThreshold(parties)
 	}
@@ -77,7 +83,7 @@ func (p Protocol) comparator(public dcop.Public) (compare.Config, error) {
 		}
 	}
 	bits, err := search.Bits(public)
-	c := compare.Config{Parties: len(public.Parties), Threshold: p.Threshold, Bits: bits}
+	c := compare.Config{Parties: len(public.Parties), Threshold: max(1, p.Threshold), Bits: bits}
 	if p.Comparator == SharedComparator {
 		c.Method = compare.Shared
 	} else if p.Circuit == AdderCircuit {
@@ -128,6 +134,9 @@ func (p Party) configure() (party.Config, error) {
 	}
 	c.Settings, c.Tables = fmt.Appendf(nil, "%s%t", settings, p.StateDir != ""), tableDigests(view.Public, tables)
 	c.Simulate, c.Paillier = protocol.Simulate, protocol.Shares == PaillierShares
+	if protocol.Algorithm != PCSyncBB {
+		return p.withBaseline(c, view, protocol)
+	}
 	// The other parties wait for this one, so costs that break the public bounds end the run for all.
 	costs, err := search.Prepare(view, protocol.Bounds == LocalBounds)
 	if c.Refusal = cmp.Or(err, protocol.takes(view)); c.Refusal == nil {

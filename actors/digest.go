@@ -29,6 +29,9 @@ func settingsDigest(public dcop.Public, p Protocol) []byte {
 	if p.Beam != 0 {
 		text = fmt.Appendf(text, " beam %d", p.Beam)
 	}
+	if p.Algorithm != PCSyncBB && p.Algorithm != "" {
+		text = fmt.Appendf(text, " algorithm %s", p.Algorithm)
+	}
 	sum := sha256.Sum256(text)
 	return sum[:]
 }

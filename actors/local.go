@@ -28,6 +28,9 @@ func runLocal(ctx context.Context, configs []party.Config, options Options, h ho
 	}
 	r := &localRun{configs: configs, progress: options.Progress, stopped: make(chan struct{})}
 	props := actor.PropsFromFunc(r.receive, actor.WithSupervisor(party.StopOnFailure), actor.WithGuardian(party.StopOnFailure))
+	if configs[0].Baseline != nil && r.progress != nil {
+		r.progress = pooled(r.progress)
+	}
 	pid, err := system.Root.SpawnNamed(props, "run")
 	if err != nil {
 		return nil, err
@@ -71,7 +74,7 @@ func (r *localRun) receive(ctx actor.Context) {
 			ctx.Send(pid, m)
 		}
 	case *Progress:
-		if m.Party == 0 && r.progress != nil {
+		if (m.Party == 0 || r.configs[0].Baseline != nil) && r.progress != nil {
 			r.progress(*m)
 		}
 	case *PartyResult:

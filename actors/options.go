@@ -81,6 +81,8 @@ type Protocol struct {
 	Simulate bool
 	// RevealTotal has all parties learn the optimum's total. Otherwise none does.
 	RevealTotal bool
+	// Algorithm may name a baseline, which takes no setting but Bounds and Simulate.
+	Algorithm Algorithm
 }
 
 // Options are the settings of Solve. The zero value is the default.

@@ -96,6 +96,9 @@ type hosted struct {
 
 func spawn(parent actor.SpawnerContext, name string, c party.Config) (*actor.PID, error) {
 	h := &hosted{result: PartyResult{Party: c.Self, Name: c.Names[c.Self], Stats: describe(c.Comparator)}}
+	if b := c.Baseline; b != nil {
+		h.result.Stats.Threshold, h.result.Stats.Bits = b.Threshold, b.Bits
+	}
 	h.agent = party.NewAgent(c, h)
 	props := actor.PropsFromFunc(h.receive, actor.WithSupervisor(party.StopOnFailure))
 	if name == "" {

@@ -65,6 +65,9 @@ func Describe(problem *dcop.Problem, options Options) (Stats, error) {
 	if err != nil {
 		return Stats{}, err
 	}
+	if parties[0].Protocol.Algorithm != PCSyncBB {
+		return parties[0].describeBaseline()
+	}
 	comparator, err := parties[0].Protocol.comparator(parties[0].View.Public)
 	return describe(comparator), err
 }
@@ -149,6 +152,10 @@ func Merge(results []*PartyResult, order []int) (*Result, error) {
 			merged.Assignment[order[level]] = value
 		}
 		if i > 0 {
+			// In a baseline, not every party sees all of these.
+			merged.Stats.Comparisons = max(merged.Stats.Comparisons, r.Stats.Comparisons)
+			merged.Stats.Rounds = max(merged.Stats.Rounds, r.Stats.Rounds)
+			merged.Stats.Improvements = max(merged.Stats.Improvements, r.Stats.Improvements)
 			merged.Stats.Messages += r.Stats.Messages
 			merged.Stats.Bytes += r.Stats.Bytes
 			merged.Stats.Offline += r.Stats.Offline

@@ -1483,6 +1483,693 @@ func (x *TransferExtend) GetMatrix() []byte {
 	return nil
 }
 
+// OpenCPA passes the torch to the next level, with the partial assignment in the clear.
+// In P-SyncBB, the level after the last is the keeper's, who is sent no values.
+type OpenCPA struct {
+	state       protoimpl.MessageState `protogen:"open.v1"`
+	Header      *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	Level       uint32                 `protobuf:"varint,2,opt,name=level,proto3" json:"level,omitempty"`
+	Values      []uint32               `protobuf:"varint,3,rep,packed,name=values,proto3" json:"values,omitempty"`
+	Comparisons int64                  `protobuf:"varint,4,opt,name=comparisons,proto3" json:"comparisons,omitempty"`
+	Rounds      int64                  `protobuf:"varint,5,opt,name=rounds,proto3" json:"rounds,omitempty"`
+	// Only in SyncBB.
+	Bound         uint64 `protobuf:"varint,6,opt,name=bound,proto3" json:"bound,omitempty"`
+	Cost          uint64 `protobuf:"varint,7,opt,name=cost,proto3" json:"cost,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *OpenCPA) Reset() {
+	*x = OpenCPA{}
+	mi := &file_messages_proto_msgTypes[24]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *OpenCPA) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*OpenCPA) ProtoMessage() {}
+
+func (x *OpenCPA) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[24]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use OpenCPA.ProtoReflect.Descriptor instead.
+func (*OpenCPA) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{24}
+}
+
+func (x *OpenCPA) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+func (x *OpenCPA) GetLevel() uint32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+func (x *OpenCPA) GetValues() []uint32 {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
+func (x *OpenCPA) GetComparisons() int64 {
+	if x != nil {
+		return x.Comparisons
+	}
+	return 0
+}
+
+func (x *OpenCPA) GetRounds() int64 {
+	if x != nil {
+		return x.Rounds
+	}
+	return 0
+}
+
+func (x *OpenCPA) GetBound() uint64 {
+	if x != nil {
+		return x.Bound
+	}
+	return 0
+}
+
+func (x *OpenCPA) GetCost() uint64 {
+	if x != nil {
+		return x.Cost
+	}
+	return 0
+}
+
+// OpenBacktrack returns the torch to an earlier level.
+type OpenBacktrack struct {
+	state       protoimpl.MessageState `protogen:"open.v1"`
+	Header      *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	Level       uint32                 `protobuf:"varint,2,opt,name=level,proto3" json:"level,omitempty"`
+	Comparisons int64                  `protobuf:"varint,4,opt,name=comparisons,proto3" json:"comparisons,omitempty"`
+	Rounds      int64                  `protobuf:"varint,5,opt,name=rounds,proto3" json:"rounds,omitempty"`
+	// Only in SyncBB.
+	Bound         uint64 `protobuf:"varint,6,opt,name=bound,proto3" json:"bound,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *OpenBacktrack) Reset() {
+	*x = OpenBacktrack{}
+	mi := &file_messages_proto_msgTypes[25]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *OpenBacktrack) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*OpenBacktrack) ProtoMessage() {}
+
+func (x *OpenBacktrack) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[25]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use OpenBacktrack.ProtoReflect.Descriptor instead.
+func (*OpenBacktrack) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{25}
+}
+
+func (x *OpenBacktrack) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+func (x *OpenBacktrack) GetLevel() uint32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+func (x *OpenBacktrack) GetComparisons() int64 {
+	if x != nil {
+		return x.Comparisons
+	}
+	return 0
+}
+
+func (x *OpenBacktrack) GetRounds() int64 {
+	if x != nil {
+		return x.Rounds
+	}
+	return 0
+}
+
+func (x *OpenBacktrack) GetBound() uint64 {
+	if x != nil {
+		return x.Bound
+	}
+	return 0
+}
+
+// OpenSolution gives SyncBB's keeper a better assignment.
+type OpenSolution struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Header        *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	Values        []uint32               `protobuf:"varint,2,rep,packed,name=values,proto3" json:"values,omitempty"`
+	Cost          uint64                 `protobuf:"varint,3,opt,name=cost,proto3" json:"cost,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *OpenSolution) Reset() {
+	*x = OpenSolution{}
+	mi := &file_messages_proto_msgTypes[26]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *OpenSolution) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*OpenSolution) ProtoMessage() {}
+
+func (x *OpenSolution) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[26]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use OpenSolution.ProtoReflect.Descriptor instead.
+func (*OpenSolution) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{26}
+}
+
+func (x *OpenSolution) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+func (x *OpenSolution) GetValues() []uint32 {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
+func (x *OpenSolution) GetCost() uint64 {
+	if x != nil {
+		return x.Cost
+	}
+	return 0
+}
+
+// Decision, from the keeper, ends the search. It has the receiver's part of the best assignment.
+type Decision struct {
+	state       protoimpl.MessageState `protogen:"open.v1"`
+	Header      *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	Complete    bool                   `protobuf:"varint,2,opt,name=complete,proto3" json:"complete,omitempty"`
+	Found       bool                   `protobuf:"varint,3,opt,name=found,proto3" json:"found,omitempty"`
+	Comparisons int64                  `protobuf:"varint,4,opt,name=comparisons,proto3" json:"comparisons,omitempty"`
+	Rounds      int64                  `protobuf:"varint,5,opt,name=rounds,proto3" json:"rounds,omitempty"`
+	// Only in SyncBB.
+	Improvements int64    `protobuf:"varint,6,opt,name=improvements,proto3" json:"improvements,omitempty"`
+	Values       []uint32 `protobuf:"varint,7,rep,packed,name=values,proto3" json:"values,omitempty"`
+	// Only in P-SyncBB: a ciphertext for each of the receiver's levels.
+	Sealed        [][]byte `protobuf:"bytes,8,rep,name=sealed,proto3" json:"sealed,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Decision) Reset() {
+	*x = Decision{}
+	mi := &file_messages_proto_msgTypes[27]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Decision) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Decision) ProtoMessage() {}
+
+func (x *Decision) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[27]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Decision.ProtoReflect.Descriptor instead.
+func (*Decision) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{27}
+}
+
+func (x *Decision) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+func (x *Decision) GetComplete() bool {
+	if x != nil {
+		return x.Complete
+	}
+	return false
+}
+
+func (x *Decision) GetFound() bool {
+	if x != nil {
+		return x.Found
+	}
+	return false
+}
+
+func (x *Decision) GetComparisons() int64 {
+	if x != nil {
+		return x.Comparisons
+	}
+	return 0
+}
+
+func (x *Decision) GetRounds() int64 {
+	if x != nil {
+		return x.Rounds
+	}
+	return 0
+}
+
+func (x *Decision) GetImprovements() int64 {
+	if x != nil {
+		return x.Improvements
+	}
+	return 0
+}
+
+func (x *Decision) GetValues() []uint32 {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
+func (x *Decision) GetSealed() [][]byte {
+	if x != nil {
+		return x.Sealed
+	}
+	return nil
+}
+
+// SealingKey gives P-SyncBB's keeper the sender's public Paillier key.
+type SealingKey struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Header        *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	Key           []byte                 `protobuf:"bytes,2,opt,name=key,proto3" json:"key,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SealingKey) Reset() {
+	*x = SealingKey{}
+	mi := &file_messages_proto_msgTypes[28]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SealingKey) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SealingKey) ProtoMessage() {}
+
+func (x *SealingKey) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[28]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SealingKey.ProtoReflect.Descriptor instead.
+func (*SealingKey) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{28}
+}
+
+func (x *SealingKey) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+func (x *SealingKey) GetKey() []byte {
+	if x != nil {
+		return x.Key
+	}
+	return nil
+}
+
+// SealedValues gives the keeper a ciphertext for each of the sender's levels.
+type SealedValues struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Header        *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	Sealed        [][]byte               `protobuf:"bytes,2,rep,name=sealed,proto3" json:"sealed,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SealedValues) Reset() {
+	*x = SealedValues{}
+	mi := &file_messages_proto_msgTypes[29]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SealedValues) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SealedValues) ProtoMessage() {}
+
+func (x *SealedValues) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[29]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SealedValues.ProtoReflect.Descriptor instead.
+func (*SealedValues) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{29}
+}
+
+func (x *SealedValues) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+func (x *SealedValues) GetSealed() [][]byte {
+	if x != nil {
+		return x.Sealed
+	}
+	return nil
+}
+
+// RunningSum is a mask plus some parties' costs before a level, modulo 2^256.
+type RunningSum struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Header        *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	Level         uint32                 `protobuf:"varint,2,opt,name=level,proto3" json:"level,omitempty"`
+	Value         []byte                 `protobuf:"bytes,3,opt,name=value,proto3" json:"value,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RunningSum) Reset() {
+	*x = RunningSum{}
+	mi := &file_messages_proto_msgTypes[30]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RunningSum) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RunningSum) ProtoMessage() {}
+
+func (x *RunningSum) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[30]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RunningSum.ProtoReflect.Descriptor instead.
+func (*RunningSum) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{30}
+}
+
+func (x *RunningSum) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+func (x *RunningSum) GetLevel() uint32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+func (x *RunningSum) GetValue() []byte {
+	if x != nil {
+		return x.Value
+	}
+	return nil
+}
+
+// BoundQuery has the keeper send its bound, scaled and masked, to a comparison's referee.
+type BoundQuery struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Header        *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	Level         uint32                 `protobuf:"varint,2,opt,name=level,proto3" json:"level,omitempty"`
+	Scale         []byte                 `protobuf:"bytes,3,opt,name=scale,proto3" json:"scale,omitempty"`
+	Mask          []byte                 `protobuf:"bytes,4,opt,name=mask,proto3" json:"mask,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *BoundQuery) Reset() {
+	*x = BoundQuery{}
+	mi := &file_messages_proto_msgTypes[31]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *BoundQuery) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*BoundQuery) ProtoMessage() {}
+
+func (x *BoundQuery) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[31]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use BoundQuery.ProtoReflect.Descriptor instead.
+func (*BoundQuery) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{31}
+}
+
+func (x *BoundQuery) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+func (x *BoundQuery) GetLevel() uint32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+func (x *BoundQuery) GetScale() []byte {
+	if x != nil {
+		return x.Scale
+	}
+	return nil
+}
+
+func (x *BoundQuery) GetMask() []byte {
+	if x != nil {
+		return x.Mask
+	}
+	return nil
+}
+
+// MaskedOperand is one side of a comparison, for its referee.
+type MaskedOperand struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Header        *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	Level         uint32                 `protobuf:"varint,2,opt,name=level,proto3" json:"level,omitempty"`
+	Value         []byte                 `protobuf:"bytes,3,opt,name=value,proto3" json:"value,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *MaskedOperand) Reset() {
+	*x = MaskedOperand{}
+	mi := &file_messages_proto_msgTypes[32]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *MaskedOperand) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*MaskedOperand) ProtoMessage() {}
+
+func (x *MaskedOperand) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[32]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use MaskedOperand.ProtoReflect.Descriptor instead.
+func (*MaskedOperand) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{32}
+}
+
+func (x *MaskedOperand) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+func (x *MaskedOperand) GetLevel() uint32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+func (x *MaskedOperand) GetValue() []byte {
+	if x != nil {
+		return x.Value
+	}
+	return nil
+}
+
+// BoundAnswer is the referee's result.
+type BoundAnswer struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Header        *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	Below         bool                   `protobuf:"varint,2,opt,name=below,proto3" json:"below,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *BoundAnswer) Reset() {
+	*x = BoundAnswer{}
+	mi := &file_messages_proto_msgTypes[33]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *BoundAnswer) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*BoundAnswer) ProtoMessage() {}
+
+func (x *BoundAnswer) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[33]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use BoundAnswer.ProtoReflect.Descriptor instead.
+func (*BoundAnswer) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{33}
+}
+
+func (x *BoundAnswer) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+func (x *BoundAnswer) GetBelow() bool {
+	if x != nil {
+		return x.Below
+	}
+	return false
+}
+
 var File_messages_proto protoreflect.FileDescriptor
 
 const file_messages_proto_rawDesc = "" +
@@ -1577,7 +2264,59 @@ const file_messages_proto_rawDesc = "" +
 	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x12\n" +
 	"\x04size\x18\x02 \x01(\rR\x04size\x12\x14\n" +
 	"\x05count\x18\x03 \x01(\rR\x05count\x12\x16\n" +
-	"\x06matrix\x18\x04 \x01(\fR\x06matrix*\xce\x01\n" +
+	"\x06matrix\x18\x04 \x01(\fR\x06matrix\"\xc5\x01\n" +
+	"\aOpenCPA\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x14\n" +
+	"\x05level\x18\x02 \x01(\rR\x05level\x12\x16\n" +
+	"\x06values\x18\x03 \x03(\rR\x06values\x12 \n" +
+	"\vcomparisons\x18\x04 \x01(\x03R\vcomparisons\x12\x16\n" +
+	"\x06rounds\x18\x05 \x01(\x03R\x06rounds\x12\x14\n" +
+	"\x05bound\x18\x06 \x01(\x04R\x05bound\x12\x12\n" +
+	"\x04cost\x18\a \x01(\x04R\x04cost\"\x9f\x01\n" +
+	"\rOpenBacktrack\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x14\n" +
+	"\x05level\x18\x02 \x01(\rR\x05level\x12 \n" +
+	"\vcomparisons\x18\x04 \x01(\x03R\vcomparisons\x12\x16\n" +
+	"\x06rounds\x18\x05 \x01(\x03R\x06rounds\x12\x14\n" +
+	"\x05bound\x18\x06 \x01(\x04R\x05bound\"d\n" +
+	"\fOpenSolution\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x16\n" +
+	"\x06values\x18\x02 \x03(\rR\x06values\x12\x12\n" +
+	"\x04cost\x18\x03 \x01(\x04R\x04cost\"\xf4\x01\n" +
+	"\bDecision\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x1a\n" +
+	"\bcomplete\x18\x02 \x01(\bR\bcomplete\x12\x14\n" +
+	"\x05found\x18\x03 \x01(\bR\x05found\x12 \n" +
+	"\vcomparisons\x18\x04 \x01(\x03R\vcomparisons\x12\x16\n" +
+	"\x06rounds\x18\x05 \x01(\x03R\x06rounds\x12\"\n" +
+	"\fimprovements\x18\x06 \x01(\x03R\fimprovements\x12\x16\n" +
+	"\x06values\x18\a \x03(\rR\x06values\x12\x16\n" +
+	"\x06sealed\x18\b \x03(\fR\x06sealed\"H\n" +
+	"\n" +
+	"SealingKey\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x10\n" +
+	"\x03key\x18\x02 \x01(\fR\x03key\"P\n" +
+	"\fSealedValues\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x16\n" +
+	"\x06sealed\x18\x02 \x03(\fR\x06sealed\"b\n" +
+	"\n" +
+	"RunningSum\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x14\n" +
+	"\x05level\x18\x02 \x01(\rR\x05level\x12\x14\n" +
+	"\x05value\x18\x03 \x01(\fR\x05value\"v\n" +
+	"\n" +
+	"BoundQuery\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x14\n" +
+	"\x05level\x18\x02 \x01(\rR\x05level\x12\x14\n" +
+	"\x05scale\x18\x03 \x01(\fR\x05scale\x12\x12\n" +
+	"\x04mask\x18\x04 \x01(\fR\x04mask\"e\n" +
+	"\rMaskedOperand\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x14\n" +
+	"\x05level\x18\x02 \x01(\rR\x05level\x12\x14\n" +
+	"\x05value\x18\x03 \x01(\fR\x05value\"M\n" +
+	"\vBoundAnswer\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x14\n" +
+	"\x05below\x18\x02 \x01(\bR\x05below*\xce\x01\n" +
 	"\x05Phase\x12\x15\n" +
 	"\x11PHASE_UNSPECIFIED\x10\x00\x12\x0e\n" +
 	"\n" +
@@ -1606,7 +2345,7 @@ func file_messages_proto_rawDescGZIP() []byte {
 }
 
 var file_messages_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_messages_proto_msgTypes = make([]protoimpl.MessageInfo, 24)
+var file_messages_proto_msgTypes = make([]protoimpl.MessageInfo, 34)
 var file_messages_proto_goTypes = []any{
 	(Phase)(0),              // 0: pcsyncbb.Phase
 	(*Header)(nil),          // 1: pcsyncbb.Header
@@ -1633,6 +2372,16 @@ var file_messages_proto_goTypes = []any{
 	(*TransferOffer)(nil),   // 22: pcsyncbb.TransferOffer
 	(*TransferAnswer)(nil),  // 23: pcsyncbb.TransferAnswer
 	(*TransferExtend)(nil),  // 24: pcsyncbb.TransferExtend
+	(*OpenCPA)(nil),         // 25: pcsyncbb.OpenCPA
+	(*OpenBacktrack)(nil),   // 26: pcsyncbb.OpenBacktrack
+	(*OpenSolution)(nil),    // 27: pcsyncbb.OpenSolution
+	(*Decision)(nil),        // 28: pcsyncbb.Decision
+	(*SealingKey)(nil),      // 29: pcsyncbb.SealingKey
+	(*SealedValues)(nil),    // 30: pcsyncbb.SealedValues
+	(*RunningSum)(nil),      // 31: pcsyncbb.RunningSum
+	(*BoundQuery)(nil),      // 32: pcsyncbb.BoundQuery
+	(*MaskedOperand)(nil),   // 33: pcsyncbb.MaskedOperand
+	(*BoundAnswer)(nil),     // 34: pcsyncbb.BoundAnswer
 }
 var file_messages_proto_depIdxs = []int32{
 	1,  // 0: pcsyncbb.Hello.header:type_name -> pcsyncbb.Header
@@ -1660,11 +2409,21 @@ var file_messages_proto_depIdxs = []int32{
 	1,  // 22: pcsyncbb.TransferOffer.header:type_name -> pcsyncbb.Header
 	1,  // 23: pcsyncbb.TransferAnswer.header:type_name -> pcsyncbb.Header
 	1,  // 24: pcsyncbb.TransferExtend.header:type_name -> pcsyncbb.Header
-	25, // [25:25] is the sub-list for method output_type
-	25, // [25:25] is the sub-list for method input_type
-	25, // [25:25] is the sub-list for extension type_name
-	25, // [25:25] is the sub-list for extension extendee
-	0,  // [0:25] is the sub-list for field type_name
+	1,  // 25: pcsyncbb.OpenCPA.header:type_name -> pcsyncbb.Header
+	1,  // 26: pcsyncbb.OpenBacktrack.header:type_name -> pcsyncbb.Header
+	1,  // 27: pcsyncbb.OpenSolution.header:type_name -> pcsyncbb.Header
+	1,  // 28: pcsyncbb.Decision.header:type_name -> pcsyncbb.Header
+	1,  // 29: pcsyncbb.SealingKey.header:type_name -> pcsyncbb.Header
+	1,  // 30: pcsyncbb.SealedValues.header:type_name -> pcsyncbb.Header
+	1,  // 31: pcsyncbb.RunningSum.header:type_name -> pcsyncbb.Header
+	1,  // 32: pcsyncbb.BoundQuery.header:type_name -> pcsyncbb.Header
+	1,  // 33: pcsyncbb.MaskedOperand.header:type_name -> pcsyncbb.Header
+	1,  // 34: pcsyncbb.BoundAnswer.header:type_name -> pcsyncbb.Header
+	35, // [35:35] is the sub-list for method output_type
+	35, // [35:35] is the sub-list for method input_type
+	35, // [35:35] is the sub-list for extension type_name
+	35, // [35:35] is the sub-list for extension extendee
+	0,  // [0:35] is the sub-list for field type_name
 }
 
 func init() { file_messages_proto_init() }
@@ -1679,7 +2438,7 @@ func file_messages_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_messages_proto_rawDesc), len(file_messages_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   24,
+			NumMessages:   34,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -133,3 +133,63 @@ func (x *TransferExtend) SetHeader(h *Header) { x.Header = h }
 
 // IgnoreDeadLetterLogging implements Message.
 func (*TransferExtend) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
+func (x *OpenCPA) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*OpenCPA) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
+func (x *OpenBacktrack) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*OpenBacktrack) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
+func (x *OpenSolution) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*OpenSolution) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
+func (x *Decision) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*Decision) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
+func (x *SealingKey) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*SealingKey) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
+func (x *SealedValues) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*SealedValues) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
+func (x *RunningSum) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*RunningSum) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
+func (x *BoundQuery) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*BoundQuery) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
+func (x *MaskedOperand) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*MaskedOperand) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
+func (x *BoundAnswer) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*BoundAnswer) IgnoreDeadLetterLogging() {}

@@ -35,6 +35,8 @@ type Agent struct {
 	intake
 	// held is what came for the children before they existed.
 	held []messages.Message
+	// alone is set once a baseline runs, which needs no children.
+	alone bool
 
 	// What the program waits for.
 	inbox     []machine.Queue[messages.Message]
@@ -179,6 +181,9 @@ func (a *Agent) protocol() error {
 		if err != nil {
 			return err
 		}
+	}
+	if a.Baseline != nil {
+		return a.runBaseline(key.Stream(1))
 	}
 	p := compare.NewParty(a.Comparator, a.keys)
 	o := newOffline(a.child(&a.offline), p, a.Program.Needs())

@@ -153,7 +153,7 @@ func (a *Agent) fail(peer, culprit int) error {
 	switch {
 	case a.complete: // nothing but its goodbye was needed
 		a.inbox[peer].Push(&messages.Complete{})
-	case a.comparator != nil: // before then, see greeting
+	case a.comparator != nil || a.alone: // before then, see greeting
 		return a.failed[peer]
 	}
 	return nil

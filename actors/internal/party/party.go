@@ -21,6 +21,7 @@ import (
 
 	"github.com/asynkron/protoactor-go/actor"
 
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/baseline"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/state"
 	"github.com/pcsyncbb/pcsyncbb/crypto/compare"
@@ -49,6 +50,8 @@ type Config struct {
 	// Program is nil if this party's input breaks the public bounds. Refusal then says how.
 	Program Program
 	Refusal error
+	// Baseline, if set, runs in place of Program, with no comparator and no pools.
+	Baseline *baseline.Program
 	// State, if set, keeps the checkpoints. The agent closes it.
 	State *state.Dir
 	// Latency delays every message from another party.

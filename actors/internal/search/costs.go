@@ -32,6 +32,12 @@ type Costs struct {
 	bound uint64
 }
 
+// Tables returns the tables. The caller must not change them.
+func (c *Costs) Tables() []dcop.Table { return c.tables }
+
+// BoundShare returns this party's share of the first bound, modulo 2^64.
+func (c *Costs) BoundShare() uint64 { return c.bound }
+
 // Prepare turns a valid view into Costs. It needs no message: all owners of a table know it
 // whole, and do the same to it.
 func Prepare(view dcop.View, localBounds bool) (*Costs, error) {

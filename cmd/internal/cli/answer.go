@@ -74,8 +74,12 @@ func (a answer) writeText(w io.Writer) error {
 	if a.problem.Rounding > 0 {
 		b.WriteString("Warning: " + roundingNote(a.problem) + ".\n\n")
 	}
+	comparison := "private comparison"
+	if a.stats.Threshold == 0 {
+		comparison = "open comparison"
+	}
 	fmt.Fprintf(&b, "%d parties, threshold %d: %s in %s, %s\n", a.stats.Parties, a.stats.Threshold,
-		plural(a.stats.Comparisons, "private comparison"), plural(a.stats.Rounds, "round"), shortTime(a.elapsed))
+		plural(a.stats.Comparisons, comparison), plural(a.stats.Rounds, "round"), shortTime(a.elapsed))
 	_, err := io.WriteString(w, b.String())
 	return err
 }

@@ -55,6 +55,8 @@ Exit codes: 0 optimal, 1 the run failed, 2 bad input or usage, 3 infeasible,
 	addWords(cmd, "shares", "how costs become shares; paillier is the paper's", &s.options.Shares, actors.TransferShares, actors.PaillierShares)
 	cmd.Flags().BoolVar(&s.options.HideTopology, "hide-topology", false, "make traffic the same whichever parties share a constraint")
 	addWords(cmd, "preset", "defaults for the other options; paper is the algorithm as published", &s.preset, "default", "paper")
+	addWords(cmd, "algorithm", "the algorithm; the last two are baselines, which protect little or nothing",
+		&s.options.Algorithm, actors.PCSyncBB, actors.PSyncBB, actors.SyncBB)
 	addLogFlag(cmd, &s.logLevel)
 	return cmd
 }
@@ -84,6 +86,7 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 	if s.options.Beam > 0 {
 		log.Warn().Msg("the beam search shows every party which of some partial assignments cost less")
 	}
+	warnOfBaseline(log, s.options.Algorithm)
 	progress, stopProgress := showProgress(stderr, log)
 	s.options.Logger, s.options.Progress = &log, progress
 	result, err := s.venue.solve(ctx, problem, s.options)
@@ -119,6 +122,9 @@ func (s *solveCommand) applyPreset(given func(flag string) bool) {
 	}
 	if !given("bounds") {
 		o.Bounds = paper.Bounds
+	}
+	if o.Algorithm != actors.PCSyncBB {
+		return // a baseline has no shares and no circuit
 	}
 	if !given("shares") {
 		o.Shares = paper.Shares
