@@ -44,6 +44,9 @@ func Split(problem *dcop.Problem, options actors.Options, dir string) (*manifest
 	if err != nil {
 		return nil, nil, err
 	}
+	if p := parties[0].Protocol; p.Algorithm != actors.PCSyncBB || p.Simulate {
+		return nil, nil, refuse("baselines and simulated time are for experiments; leave them out of a deployment")
+	}
 	if len(problem.Agents) < manifest.MinParties {
 		return nil, nil, refuse("fewer than three parties have no honest majority; add a helper, which owns no variable " +
 			"and is run by someone who colludes with neither side: --helper NAME")

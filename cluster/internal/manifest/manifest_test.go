@@ -55,6 +55,9 @@ func TestDigestCoversEverySettingButNoAddress(t *testing.T) {
 		t.Error("an address changed the digest")
 	}
 	for field, value := range reflect.ValueOf(&m.Protocol).Elem().Fields() {
+		if field.Name == "Algorithm" || field.Name == "Simulate" {
+			continue // no deployment has them
+		}
 		switch value.Kind() {
 		case reflect.Bool:
 			value.SetBool(!value.Bool())
@@ -67,6 +70,20 @@ func TestDigestCoversEverySettingButNoAddress(t *testing.T) {
 		if digest = m.Digest(); bytes.Equal(digest, before) {
 			t.Errorf("the manifest does not carry Protocol.%s", field.Name)
 		}
+	}
+}
+
+func TestEverySettingIsReadBack(t *testing.T) {
+	m, err := Read(fixture)
+	if err != nil {
+		t.Fatal(err)
+	}
+	m.Protocol = actors.Protocol{
+		Threshold: 2, Width: 3, Bounds: actors.NoBounds, Comparator: actors.SharedComparator, Circuit: actors.AdderCircuit,
+		Shares: actors.PaillierShares, Beam: 4, HideTopology: true, RevealTotal: true,
+	}
+	if again, err := readText(t, t.TempDir(), string(m.Encode())); err != nil || again.Protocol != m.Protocol {
+		t.Errorf("got %+v, %v", again, err)
 	}
 }
 

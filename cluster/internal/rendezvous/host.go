@@ -147,7 +147,7 @@ func (h *host) takeJoin(ctx actor.Context, m *Join) {
 	case m.GetAttempt() > theirs.attempt:
 		a.gone[party], a.saved[party] = true, false
 		// A party that left before it started has sent the actor no word of it.
-		h.cutShort(ctx, h.peerError(party))
+		h.cutShort(ctx, fmt.Errorf("party %q has begun a new attempt", h.parties[party].Name))
 	}
 }
 

@@ -106,7 +106,7 @@ func (h *host) awaited() string {
 		name := fmt.Sprintf("%q at %s", p.Name, p.Address)
 		switch err := h.network.SeedError(p.Address); {
 		case err == nil && h.waited > 10:
-			name += " (it gossips, but no connection is made: check its actor port, and that both manifests have the same keys)"
+			name += " (gossip has reached it, but no connection is made: check the network, its actor port, and that both manifests have the same keys)"
 		case err == nil:
 		case strings.Contains(err.Error(), "decrypt"):
 			name += " (it has another gossip key)"

@@ -67,6 +67,16 @@ distribution_hints: {must_host: {a: [p, r], b: [q]}}
 	}
 }
 
+func TestAgentsTakeTheProtocolFromTheManifest(t *testing.T) {
+	t.Parallel()
+	ps := splitText(t, []byte(chain), "--comparator", "shared", "--hide-topology", "--beam", "2")
+	if text := ps.read(ps.manifest); !regexp.MustCompile(`(?s)comparator: shared.*beam: 2.*hide_topology: true`).MatchString(text) {
+		t.Fatal(text)
+	}
+	ps.startAll()
+	ps.endOptimal()
+}
+
 func TestAgentsAgreeThatACapIsInfeasible(t *testing.T) {
 	t.Parallel()
 	ps := splitText(t, []byte(chain))

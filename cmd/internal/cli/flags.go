@@ -22,6 +22,14 @@ func addProtocolFlags(cmd *cobra.Command, p *actors.Protocol) {
 	addWords(cmd, "circuit", "what to garble; adders is the paper's", &p.Circuit, actors.MaskedCircuit, actors.AdderCircuit)
 }
 
+// addSearchFlags adds the settings that only the search has.
+func addSearchFlags(cmd *cobra.Command, p *actors.Protocol) {
+	addWords(cmd, "bounds", "bounds that parties work out alone", &p.Bounds, actors.LocalBounds, actors.NoBounds)
+	cmd.Flags().Var((*count)(&p.Beam), "beam", "find a first bound with a beam search this wide, such as 32; faster, but reveals more")
+	addWords(cmd, "shares", "how costs become shares; paillier is the paper's", &p.Shares, actors.TransferShares, actors.PaillierShares)
+	cmd.Flags().BoolVar(&p.HideTopology, "hide-topology", false, "make traffic the same whichever parties share a constraint")
+}
+
 func addThresholdFlag(cmd *cobra.Command, p *actors.Protocol) {
 	cmd.Flags().Var((*count)(&p.Threshold), "threshold",
 		"most parties that may collude; fewer is faster (default (parties-1)/2)")

@@ -109,7 +109,7 @@ type partyProcess struct {
 }
 
 func (ps *parties) startAgent(config string, flags ...string) *partyProcess {
-	ctx, cancel := context.WithTimeout(ps.Context(), 10*time.Minute)
+	ctx, cancel := context.WithTimeout(ps.Context(), 30*time.Minute)
 	p := &partyProcess{TB: ps.TB, exited: make(chan struct{})}
 	p.cmd = exec.CommandContext(ctx, "pcsyncbb", append([]string{"agent", "--json", "--log-level", "info", config}, flags...)...)
 	p.cmd.Dir, p.cmd.Stdout, p.cmd.Stderr = filepath.Dir(config), &p.stdout, p

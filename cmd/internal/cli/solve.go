@@ -47,13 +47,10 @@ Exit codes: 0 optimal, 1 the run failed, 2 bad input or usage, 3 infeasible,
 	cmd.Flags().StringVar(&s.options.StateDir, "state-dir", "", "keep checkpoints in this `DIR`; the same command then resumes")
 	addProtocolFlags(cmd, &s.options.Protocol)
 	addLatencyFlag(cmd, &s.options.Latency)
-	addWords(cmd, "bounds", "bounds that parties work out alone", &s.options.Bounds, actors.LocalBounds, actors.NoBounds)
+	addSearchFlags(cmd, &s.options.Protocol)
 	addWords(cmd, "order", "order of the variables; degree is often faster, but shows some of the topology",
 		&s.options.Order, actors.FileOrder, actors.DegreeOrder)
 	s.venue.addFlags(cmd)
-	cmd.Flags().Var((*count)(&s.options.Beam), "beam", "find a first bound with a beam search this wide, such as 32; faster, but reveals more")
-	addWords(cmd, "shares", "how costs become shares; paillier is the paper's", &s.options.Shares, actors.TransferShares, actors.PaillierShares)
-	cmd.Flags().BoolVar(&s.options.HideTopology, "hide-topology", false, "make traffic the same whichever parties share a constraint")
 	addWords(cmd, "preset", "defaults for the other options; paper is the algorithm as published", &s.preset, "default", "paper")
 	addWords(cmd, "algorithm", "the algorithm; the last two are baselines, which protect little or nothing",
 		&s.options.Algorithm, actors.PCSyncBB, actors.PSyncBB, actors.SyncBB)

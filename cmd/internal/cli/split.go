@@ -42,7 +42,7 @@ other write these files themselves: see docs/deployment.md.`,
 	cmd.Flags().StringArrayVar(&s.helpers, "helper", nil, "add a party of this `NAME` that owns no variable; may be repeated")
 	cmd.Flags().BoolVar(&s.protocol.RevealTotal, "reveal-total", false, "have all parties learn the optimum's total")
 	addProtocolFlags(cmd, &s.protocol)
-	addWords(cmd, "bounds", "bounds that parties work out alone", &s.protocol.Bounds, actors.LocalBounds, actors.NoBounds)
+	addSearchFlags(cmd, &s.protocol)
 	addWords(cmd, "order", "order of the variables; degree shows some of the topology", &s.order, actors.FileOrder, actors.DegreeOrder)
 	return cmd
 }
