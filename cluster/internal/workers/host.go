@@ -100,7 +100,10 @@ func (g *guest) spawn(ctx actor.Context, part *Part) error {
 	if party.View.Party != index {
 		return fmt.Errorf("the view is not that of party %d", index)
 	}
-	g.shown, party.StateDir = party.StateDir, g.dir
+	// A baseline keeps no checkpoints, so a new attempt starts it afresh.
+	if party.Protocol.Algorithm != actors.SyncBB && party.Protocol.Algorithm != actors.PSyncBB {
+		g.shown, party.StateDir = party.StateDir, g.dir
+	}
 	for name, data := range part.GetCheckpoints() {
 		if !isCheckpoint(name) {
 			return errors.New("a checkpoint's name is not valid")
