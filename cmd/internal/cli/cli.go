@@ -53,6 +53,7 @@ It runs branch and bound on secret-shared costs (PC-SyncBB).`,
 	root.Flags().Bool("version", false, "print the version")
 	root.AddCommand(newSolve(), newCheck(), newConvert(), newGenerate(), newBench(), newVersion())
 	root.AddCommand(newKeygen(), newSplit(), newAgent(), newNode(), newCluster())
+	root.AddCommand(newExperiment(), newExperimentChild())
 	return root
 }
 

@@ -1,0 +1,175 @@
+package experiment
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"strings"
+	"time"
+
+	"github.com/pcsyncbb/pcsyncbb/actors"
+	"github.com/pcsyncbb/pcsyncbb/cmd/internal/nodes"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
+	"github.com/pcsyncbb/pcsyncbb/internal/usage"
+)
+
+const (
+	// ChildCommand is the hidden command that calls Child.
+	ChildCommand = "experiment-run"
+	// grace is the time, beyond the cutoff, that a run has to start its nodes and to stop.
+	grace = time.Minute
+)
+
+// measurement is what a run's process reports.
+type measurement struct {
+	Jobs   []job
+	Events []Event
+	CPU    time.Duration
+	Memory int64
+}
+
+// job is one call of the solver.
+type job struct {
+	actors.Result
+	Instance    int
+	Start, Wall time.Duration
+	Error       string
+}
+
+// spawn measures a task in a new process. One that fails or hangs is a result too.
+// The error is that of ctx, or says that no process could be started.
+func spawn(ctx context.Context, t task) (measurement, error) {
+	program, err := os.Executable()
+	if err != nil {
+		return measurement{}, err
+	}
+	limit := t.Cutoff + grace
+	if t.Elastic != nil {
+		limit += t.Elastic.Duration + grace
+	}
+	patience, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+	var stdout, stderr bytes.Buffer
+	cmd := exec.CommandContext(patience, program, ChildCommand)
+	cmd.Args[0], cmd.Stdout, cmd.Stderr = "pcsyncbb", &stdout, &stderr
+	leash, err := cmd.StdinPipe()
+	if err != nil {
+		return measurement{}, err
+	}
+	if err := cmd.Start(); err != nil {
+		return measurement{}, fmt.Errorf("cannot start a run: %w", err)
+	}
+	_ = json.NewEncoder(leash).Encode(t) // if the process has ended, Wait says why
+	var m measurement
+	if err = cmd.Wait(); err == nil {
+		err = json.Unmarshal(stdout.Bytes(), &m)
+	}
+	if err == nil {
+		return m, nil
+	}
+	// Ctrl-C reaches both processes, and the other may have been first.
+	select {
+	case <-ctx.Done():
+		return m, ctx.Err()
+	case <-time.After(time.Second):
+	}
+	if patience.Err() != nil {
+		return measurement{Jobs: []job{{Result: actors.Result{Status: actors.TimedOut}, Wall: t.Cutoff}}}, nil
+	}
+	reason, _, _ := strings.Cut(stderr.String(), "\n")
+	return measurement{Jobs: []job{{Error: strings.TrimSpace(fmt.Sprintf("%v. %s", err, reason))}}}, nil
+}
+
+// Child is a run's process. It returns at once when its input closes, as it does when the parent dies.
+func Child(ctx context.Context, stdin io.Reader, stdout io.Writer) error {
+	var t task
+	if err := json.NewDecoder(stdin).Decode(&t); err != nil {
+		return fmt.Errorf("reading the task: %w", err)
+	}
+	ended := make(chan error, 2)
+	go func() {
+		_, _ = io.Copy(io.Discard, stdin)
+		ended <- errors.New("the parent has ended")
+	}()
+	go func() {
+		m, err := t.measure(ctx)
+		if err == nil {
+			err = json.NewEncoder(stdout).Encode(m)
+		}
+		ended <- err
+	}()
+	return <-ended
+}
+
+// solver is this process, or a cluster.
+type solver struct {
+	solve func(context.Context, *dcop.Problem, actors.Options) (*actors.Result, error)
+	bench func(context.Context, actors.BenchOptions) (actors.Stats, error)
+}
+
+func (t task) measure(ctx context.Context) (m measurement, err error) {
+	problems := make([]*dcop.Problem, max(1, len(t.Instances)))
+	for i, in := range t.Instances {
+		if problems[i], err = in.load(); err != nil {
+			return m, err
+		}
+	}
+	if t.Nodes == 0 {
+		m.Jobs = []job{t.run(ctx, solver{actors.Solve, actors.Bench}, problems[0])}
+	} else if m, err = t.onNodes(ctx, problems); err != nil {
+		return m, err
+	}
+	cpu, err := usage.CPU()
+	m.CPU, m.Memory = m.CPU+cpu, m.Memory+usage.PeakMemory()
+	return m, err
+}
+
+func (t task) onNodes(ctx context.Context, problems []*dcop.Problem) (m measurement, err error) {
+	c, err := nodes.Temporary(nil)
+	if err != nil {
+		return m, err
+	}
+	defer c.Close()
+	if _, err := c.Grow(ctx, t.Nodes); err != nil {
+		return m, err
+	}
+	if t.Elastic != nil {
+		return t.stream(ctx, c, problems)
+	}
+	m.Jobs = []job{t.run(ctx, solver{c.Solve, c.Bench}, problems[0])}
+	status, err := c.Status()
+	for _, node := range status.Nodes {
+		m.CPU, m.Memory = m.CPU+node.CPU, m.Memory+node.PeakMemory
+	}
+	return m, err
+}
+
+// run solves a problem, or with none runs the comparator, until the cutoff.
+func (t task) run(ctx context.Context, s solver, problem *dcop.Problem) (j job) {
+	ctx, cancel := context.WithTimeout(ctx, t.Cutoff)
+	defer cancel()
+	options, start := t.System.options(t.Latency), time.Now()
+	result := &actors.Result{Status: actors.Finished}
+	var err error
+	if problem != nil {
+		result, err = s.solve(ctx, problem, options)
+	} else {
+		result.Stats, err = s.bench(ctx, actors.BenchOptions{
+			Protocol: options.Protocol, Parties: t.Parties, Comparisons: t.System.Comparisons, Latency: t.Latency,
+		})
+	}
+	switch j.Wall = time.Since(start); {
+	case errors.Is(err, context.DeadlineExceeded) && ctx.Err() != nil:
+		j.Status = actors.TimedOut
+	case err != nil:
+		j.Error = err.Error()
+	default:
+		j.Result = *result
+	}
+	return j
+}

@@ -1,0 +1,190 @@
+package experiment
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/pcsyncbb/pcsyncbb/actors"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
+)
+
+// instance is one problem: a file, or the generator's settings.
+type instance struct {
+	// Name is the family, or the file as the study spells it.
+	Name, Path string
+	Generate   dcop.GenerateOptions
+}
+
+func (i instance) load() (*dcop.Problem, error) {
+	if i.Path != "" {
+		return dcop.Load(i.Path)
+	}
+	return dcop.Generate(i.Generate)
+}
+
+// task is one run, as its process is told of it.
+type task struct {
+	// Instances has one problem, or all those of an elastic run, or none for the comparator alone.
+	Instances       []instance
+	Parties         int
+	System          System
+	Seed, Nodes     int
+	Latency, Cutoff time.Duration
+	Elastic         *Elastic
+}
+
+func (t task) String() string {
+	text := t.System.Name
+	switch {
+	case t.Elastic != nil:
+		return fmt.Sprintf("%s, jobs for %s", text, t.Elastic.Duration)
+	case t.Parties > 0:
+		text += fmt.Sprintf(", %d parties", t.Parties)
+	default:
+		text += ", " + t.Instances[0].Name
+		if n := t.Instances[0].Generate.Agents; n > 0 {
+			text += fmt.Sprintf(", %d agents", n)
+		}
+		if p := t.Instances[0].Generate.Density; p > 0 {
+			text += fmt.Sprintf(", density %v", p)
+		}
+	}
+	if t.Nodes > 0 {
+		text += fmt.Sprintf(", nodes %d", t.Nodes)
+	}
+	if t.Latency > 0 {
+		text += fmt.Sprintf(", latency %s", t.Latency)
+	}
+	return fmt.Sprintf("%s, seed %d", text, t.Seed)
+}
+
+// Plan is a study's runs. Their order is part of the journal's format. The seed varies slowest,
+// so a study that is stopped early has every point of its plots.
+type Plan struct {
+	*Study
+	tasks []task
+	// digests are those of the problem files.
+	digests []string
+}
+
+// Runs is the number of runs.
+func (p *Plan) Runs() int { return len(p.tasks) }
+
+// orZero gives a list that was left out its one default entry.
+func orZero[T any](list []T) []T {
+	if len(list) == 0 {
+		return make([]T, 1)
+	}
+	return list
+}
+
+// Plan lists the runs, and refuses a study of which one could not start.
+func (s *Study) Plan() (*Plan, error) {
+	size := float64(len(s.Parties))
+	for _, p := range s.Problems {
+		size += float64(len(orZero(p.Files))) * float64(len(orZero(p.Agents))) * float64(len(orZero(p.Values))) * float64(len(orZero(p.Density)))
+	}
+	if size *= float64(s.Seeds*len(s.Systems)) * float64(len(orZero(s.Nodes))) * float64(len(orZero(s.Latency))); size > maxRuns {
+		return nil, s.file.Errorf("", "the study has %.0f runs, over the limit of %d; split it, or use fewer seeds", size, maxRuns)
+	}
+	p := &Plan{Study: s}
+	var subjects []task
+	for _, n := range s.Parties {
+		subjects = append(subjects, task{Parties: n})
+		// A problem with no constraints lets the solver judge the settings.
+		if err := s.admit(&dcop.Problem{Name: "comparator", Agents: agentNames(n), Variables: []dcop.Variable{{Name: "x", Domain: []dcop.Value{dcop.Int(0)}}}}); err != nil {
+			return nil, err
+		}
+	}
+	for i, source := range s.Problems {
+		for _, in := range source.instances(s.dir) {
+			if err := p.check(in, fmt.Sprint("problems.", i)); err != nil {
+				return nil, err
+			}
+			subjects = append(subjects, task{Instances: []instance{in}})
+		}
+	}
+	for seed := 1; seed <= s.Seeds; seed++ {
+		for _, subject := range subjects {
+			p.sweep(subject, seed)
+		}
+	}
+	if s.Elastic != nil {
+		for _, t := range p.tasks[1:] {
+			p.tasks[0].Instances = append(p.tasks[0].Instances, t.Instances...)
+		}
+		p.tasks = p.tasks[:1]
+	}
+	return p, nil
+}
+
+func agentNames(n int) (names []string) {
+	for i := range n {
+		names = append(names, fmt.Sprint("party", i+1))
+	}
+	return names
+}
+
+func (p *Plan) sweep(t task, seed int) {
+	t.Seed, t.Cutoff, t.Elastic = seed, p.Cutoff, p.Elastic
+	if len(t.Instances) > 0 && t.Instances[0].Path == "" {
+		t.Instances = []instance{t.Instances[0]}
+		t.Instances[0].Generate.Seed = uint64(seed)
+	}
+	for _, t.Nodes = range orZero(p.Nodes) {
+		for _, t.Latency = range orZero(p.Latency) {
+			for _, t.System = range p.Systems {
+				p.tasks = append(p.tasks, t)
+			}
+		}
+	}
+}
+
+func (s Source) instances(dir string) (list []instance) {
+	for _, name := range s.Files {
+		path := name
+		if !filepath.IsAbs(path) {
+			path = dir + string(filepath.Separator) + name // never "-", which is standard input
+		}
+		list = append(list, instance{Name: name, Path: path})
+	}
+	if s.Family == "" {
+		return list
+	}
+	for _, agents := range orZero(s.Agents) {
+		for _, values := range orZero(s.Values) {
+			for _, density := range orZero(s.Density) {
+				list = append(list, instance{Name: s.Family, Generate: dcop.GenerateOptions{
+					Family: s.Family, Seed: 1, Agents: agents, Values: values, Density: float64(density), MaxCost: s.MaxCost, Links: s.Links,
+				}})
+			}
+		}
+	}
+	return list
+}
+
+// check loads a problem and shows it to every system.
+func (p *Plan) check(in instance, key string) error {
+	problem, err := in.load()
+	if err == nil && in.Path != "" {
+		var data []byte
+		data, err = os.ReadFile(in.Path)
+		p.digests = append(p.digests, fmt.Sprintf("%x", sha256.Sum256(data)))
+	}
+	if err != nil {
+		return p.file.Errorf(key, "%w", err)
+	}
+	return p.admit(problem)
+}
+
+func (s *Study) admit(problem *dcop.Problem) error {
+	for i, system := range s.Systems {
+		if _, err := actors.Describe(problem, system.options(0)); err != nil {
+			return s.file.Errorf(fmt.Sprint("systems.", i), "system %q cannot run %q: %w", system.Name, problem.Name, err)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,111 @@
+package experiment
+
+import (
+	"bytes"
+	"encoding/csv"
+	"reflect"
+	"strconv"
+	"strings"
+)
+
+// The values of Row.Status.
+const (
+	// Finished has an answer that passed its check.
+	Finished = "finished"
+	// Infeasible found that there is no answer, as did the reference.
+	Infeasible = "infeasible"
+	// Unchecked finished, but the reference did not.
+	Unchecked = "unchecked"
+	// CutOff ran out of time. Its measures are those up to then.
+	CutOff = "cutoff"
+	// Wrong differs from the reference.
+	Wrong = "wrong"
+	// Failed ended with an error.
+	Failed = "failed"
+)
+
+// Row is one run, or one job of an elastic run. Its tags are the columns of results.csv, where
+// omitempty leaves a cell empty for a value that does not apply. Times are in seconds.
+type Row struct {
+	Run     int     `json:"run"`
+	System  string  `json:"system"`
+	Problem string  `json:"problem"`
+	Agents  int     `json:"agents"`
+	Values  int     `json:"values,omitempty"`
+	Density float64 `json:"density,omitempty"`
+	MaxCost int     `json:"max_cost,omitempty"`
+	Links   int     `json:"links,omitempty"`
+	Nodes   int     `json:"nodes"`
+	Latency float64 `json:"latency_s"`
+	Seed    int     `json:"seed"`
+
+	Status string `json:"status"`
+	// Cost is a decimal number, exact.
+	Cost string `json:"cost,omitempty" csv:"number"`
+
+	Start       float64 `json:"start_s,omitempty"`
+	Wall        float64 `json:"wall_s"`
+	CPU         float64 `json:"cpu_s,omitempty"`
+	Online      float64 `json:"simulated_online_s"`
+	Offline     float64 `json:"simulated_offline_s"`
+	Comparisons int64   `json:"comparisons"`
+	Rounds      int64   `json:"rounds"`
+	Messages    int64   `json:"messages"`
+	Bytes       int64   `json:"bytes"`
+	Memory      int64   `json:"peak_memory_bytes,omitempty"`
+	Bits        int     `json:"bits,omitempty"`
+	Gates       int     `json:"gates,omitempty"`
+	Ands        int     `json:"and_gates,omitempty"`
+
+	// These are for the whole search of a run that was cut off. See extrapolate.
+	ExtrapolatedComparisons int64   `json:"extrapolated_comparisons,omitempty"`
+	ExtrapolatedOnline      float64 `json:"extrapolated_online_s,omitempty"`
+	ExtrapolatedOffline     float64 `json:"extrapolated_offline_s,omitempty"`
+
+	Error string `json:"error,omitempty"`
+}
+
+// Bad reports whether a run gave a wrong answer or none.
+func (r Row) Bad() bool { return r.Status == Wrong || r.Status == Failed }
+
+func encodeCSV(rows []Row) ([]byte, error) {
+	fields := reflect.VisibleFields(reflect.TypeFor[Row]())
+	records := make([][]string, len(rows)+1)
+	for _, field := range fields {
+		name, option, _ := strings.Cut(field.Tag.Get("json"), ",")
+		records[0] = append(records[0], name)
+		for i := range rows {
+			var cell string
+			switch value := reflect.ValueOf(&rows[i]).Elem().FieldByIndex(field.Index); {
+			case option == "omitempty" && value.IsZero():
+			case value.CanInt():
+				cell = strconv.FormatInt(value.Int(), 10)
+			case value.CanFloat():
+				cell = strconv.FormatFloat(value.Float(), 'f', -1, 64)
+			case field.Tag.Get("csv") == "number":
+				cell = value.String()
+			default:
+				cell = inert(value.String())
+			}
+			records[i+1] = append(records[i+1], cell)
+		}
+	}
+	var out bytes.Buffer
+	err := csv.NewWriter(&out).WriteAll(records)
+	return out.Bytes(), err
+}
+
+// inert puts an apostrophe before text that a spreadsheet would take for a formula. Some
+// spreadsheets begin a cell at a semicolon, a tab or a line break too.
+func inert(text string) string {
+	var out strings.Builder
+	begins := true
+	for _, r := range text {
+		if begins && strings.ContainsRune("=+-@", r) {
+			out.WriteByte('\'')
+		}
+		begins = strings.ContainsRune(";\t\r\n", r) || begins && (r == ' ' || r == '"')
+		out.WriteRune(r)
+	}
+	return out.String()
+}

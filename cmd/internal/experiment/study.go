@@ -1,0 +1,226 @@
+// Package experiment runs studies: sweeps over problems and systems. Each run has a process of
+// its own, each answer is checked, and each result is saved as soon as it is known.
+package experiment
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/pcsyncbb/pcsyncbb/actors"
+	"github.com/pcsyncbb/pcsyncbb/cmd/internal/nodes"
+	"github.com/pcsyncbb/pcsyncbb/internal/settings"
+)
+
+const (
+	maxRuns    = 20_000
+	maxSystems = 8
+	maxCutoff  = 1000 * time.Hour
+)
+
+// Study is a study's file. Its JSON is stored, to tell whether a folder belongs to it.
+type Study struct {
+	Title  string        `yaml:"title" json:"title"`
+	Seeds  int           `yaml:"seeds" json:"seeds"`
+	Cutoff time.Duration `yaml:"cutoff,required" json:"cutoff"`
+	// Problems are solved. With Parties in their place, the comparator runs alone.
+	Problems []Source        `yaml:"problems" json:"problems,omitempty"`
+	Parties  []int           `yaml:"parties" json:"parties,omitempty"`
+	Systems  []System        `yaml:"systems" json:"systems"`
+	Nodes    []int           `yaml:"nodes" json:"nodes,omitempty"`
+	Latency  []time.Duration `yaml:"latency" json:"latency,omitempty"`
+	Elastic  *Elastic        `yaml:"elastic" json:"elastic,omitempty"`
+
+	dir  string
+	text []byte
+	file *settings.File
+}
+
+// Source is a sweep over a generator's settings, or a list of files.
+type Source struct {
+	Family  string   `yaml:"family" json:"family,omitempty"`
+	Agents  []int    `yaml:"agents" json:"agents,omitempty"`
+	Values  []int    `yaml:"values" json:"values,omitempty"`
+	Density []chance `yaml:"density" json:"density,omitempty"`
+	MaxCost int      `yaml:"max_cost" json:"max_cost,omitempty"`
+	Links   int      `yaml:"links" json:"links,omitempty"`
+	Files   []string `yaml:"files" json:"files,omitempty"`
+}
+
+type chance float64
+
+func (c *chance) UnmarshalText(text []byte) error {
+	value, err := strconv.ParseFloat(string(text), 64)
+	if *c = chance(value); err != nil || !(0 < value && value <= 1) {
+		return errors.New("use a number above 0 and at most 1, such as 0.3")
+	}
+	return nil
+}
+
+// System is a named set of the solver's options.
+type System struct {
+	Name         string            `yaml:"name,required" json:"name"`
+	Preset       string            `yaml:"preset" json:"preset,omitempty"`
+	Algorithm    actors.Algorithm  `yaml:"algorithm" json:"algorithm,omitempty"`
+	Comparator   actors.Comparator `yaml:"comparator" json:"comparator,omitempty"`
+	Circuit      actors.Circuit    `yaml:"circuit" json:"circuit,omitempty"`
+	Shares       actors.Shares     `yaml:"shares" json:"shares,omitempty"`
+	Bounds       actors.Bounds     `yaml:"bounds" json:"bounds,omitempty"`
+	Order        actors.Order      `yaml:"order" json:"order,omitempty"`
+	Width        int               `yaml:"width" json:"width,omitempty"`
+	Threshold    int               `yaml:"threshold" json:"threshold,omitempty"`
+	Beam         int               `yaml:"beam" json:"beam,omitempty"`
+	HideTopology bool              `yaml:"hide_topology" json:"hide_topology,omitempty"`
+	// Comparisons is how many to make when the comparator runs alone.
+	Comparisons int `yaml:"comparisons" json:"comparisons,omitempty"`
+}
+
+func (s System) options(latency time.Duration) actors.Options {
+	var o actors.Options
+	if s.Preset == "paper" {
+		o = actors.PaperOptions()
+	}
+	o.Circuit, o.Shares = cmp.Or(s.Circuit, o.Circuit), cmp.Or(s.Shares, o.Shares)
+	o.Bounds, o.Width = cmp.Or(s.Bounds, o.Bounds), cmp.Or(s.Width, o.Width)
+	o.Algorithm, o.Comparator, o.Order = s.Algorithm, s.Comparator, s.Order
+	o.Threshold, o.Beam, o.HideTopology = s.Threshold, s.Beam, s.HideTopology
+	o.Latency, o.Simulate = latency, true
+	return o
+}
+
+// Elastic is a stream of jobs on a cluster that changes meanwhile.
+type Elastic struct {
+	Duration time.Duration `yaml:"duration,required" json:"duration"`
+	// Jobs is how many are kept submitted.
+	Jobs     int    `yaml:"jobs,required" json:"jobs"`
+	Schedule []Step `yaml:"schedule" json:"schedule,omitempty"`
+}
+
+// Step changes the cluster by one of its three counts. The newest nodes go first.
+type Step struct {
+	At     time.Duration `yaml:"at,required" json:"at"`
+	Add    int           `yaml:"add" json:"add,omitempty"`
+	Remove int           `yaml:"remove" json:"remove,omitempty"`
+	Kill   int           `yaml:"kill" json:"kill,omitempty"`
+}
+
+// Read reads a study. Seeds and cutoff, unless zero, replace the file's.
+func Read(path string, seeds int, cutoff time.Duration) (*Study, error) {
+	s := &Study{Seeds: 1, dir: filepath.Dir(path)}
+	var err error
+	if s.file, err = settings.Read(path, settings.Format{Name: "a study", Version: 1}, s); err != nil {
+		return nil, err
+	}
+	if s.text, err = os.ReadFile(path); err != nil {
+		return nil, err
+	}
+	s.Seeds, s.Cutoff = cmp.Or(seeds, s.Seeds), cmp.Or(cutoff, s.Cutoff)
+	s.Title = cmp.Or(s.Title, "Experiment")
+	if len(s.Systems) == 0 {
+		s.Systems = []System{{Name: "default"}}
+	}
+	return s, cmp.Or(s.checkSweep(), s.checkSources(), s.checkSystems(), s.checkElastic())
+}
+
+// Text is the study's file, after the two settings that flags may have replaced.
+func (s *Study) Text() string {
+	return fmt.Sprintf("# Run with --seeds %d --cutoff %s\n\n%s", s.Seeds, s.Cutoff, strings.ToValidUTF8(string(s.text), "?"))
+}
+
+func (s *Study) checkSweep() error {
+	switch {
+	case s.Seeds < 1 || s.Seeds > maxRuns:
+		return s.file.Errorf("seeds", "seeds is how many to run; use 1 to %d", maxRuns)
+	case s.Cutoff == 0 || s.Cutoff > maxCutoff:
+		return s.file.Errorf("cutoff", "the cutoff must be above 0 and at most 1000h, such as 30s")
+	case (len(s.Problems) == 0) == (len(s.Parties) == 0):
+		return s.file.Errorf("parties", "a study needs either problems to solve, or parties for the comparator alone")
+	case outside(s.Parties, 3, 1000):
+		return s.file.Errorf("parties", "each number of parties must be from 3 to 1000")
+	case outside(s.Nodes, 0, nodes.Max):
+		return s.file.Errorf("nodes", "each number of nodes must be from 0, for one process, to %d", nodes.Max)
+	case outside(s.Latency, 0, 10*time.Second):
+		return s.file.Errorf("latency", "each latency must be at most 10s")
+	}
+	return nil
+}
+
+func outside[T cmp.Ordered](list []T, least, most T) bool {
+	return slices.ContainsFunc(list, func(v T) bool { return v < least || v > most })
+}
+
+func (s *Study) checkSources() error {
+	for i, p := range s.Problems {
+		key := fmt.Sprint("problems.", i)
+		switch {
+		case (p.Family == "") == (len(p.Files) == 0):
+			return s.file.Errorf(key, "each entry of problems needs either a family or files")
+		case p.Family == "" && (len(p.Agents)+len(p.Values)+len(p.Density) > 0 || p.MaxCost != 0 || p.Links != 0):
+			return s.file.Errorf(key, "files take no settings of a generator; leave those out")
+		case slices.Contains(p.Agents, 0) || slices.Contains(p.Values, 0):
+			return s.file.Errorf(key, "numbers of agents and of values must be 1 or more")
+		}
+	}
+	return nil
+}
+
+func (s *Study) checkSystems() error {
+	if len(s.Systems) > maxSystems {
+		return s.file.Errorf("systems", "a plot has room for %d systems; split the study", maxSystems)
+	}
+	for i, system := range s.Systems {
+		key := fmt.Sprint("systems.", i)
+		switch {
+		case strings.TrimSpace(system.Name) == "" ||
+			slices.ContainsFunc(s.Systems[:i], func(other System) bool { return other.Name == system.Name }):
+			return s.file.Errorf(key+".name", "each system needs a name of its own")
+		case system.Preset != "" && system.Preset != "paper":
+			return s.file.Errorf(key+".preset", `the only preset is "paper"`)
+		case len(s.Parties) > 0 && system.Comparisons < 1:
+			return s.file.Errorf(key+".comparisons", "with parties, each system needs a number of comparisons, such as 100")
+		case len(s.Parties) == 0 && system.Comparisons != 0:
+			return s.file.Errorf(key+".comparisons", "a search makes the comparisons that it needs; leave this out")
+		case len(s.Parties) > 0 && cmp.Or(system.Algorithm, actors.PCSyncBB) != actors.PCSyncBB:
+			return s.file.Errorf(key+".algorithm", "only %s has a comparator to measure; leave the algorithm out", actors.PCSyncBB)
+		}
+	}
+	return nil
+}
+
+func (s *Study) checkElastic() error {
+	e := s.Elastic
+	switch {
+	case e == nil:
+		return nil
+	case len(s.Parties) > 0 || len(s.Systems) > 1 || len(s.Latency) > 1:
+		return s.file.Errorf("elastic", "an elastic study takes problems, one system and at most one latency")
+	case len(s.Nodes) != 1 || s.Nodes[0] == 0:
+		return s.file.Errorf("nodes", "an elastic study needs the number of nodes to begin with, as in nodes: [2]")
+	case e.Duration < time.Second || e.Duration > time.Hour:
+		return s.file.Errorf("elastic.duration", "the duration must be from 1s to 1h")
+	case e.Jobs < 1 || e.Jobs > 100:
+		return s.file.Errorf("elastic.jobs", "jobs is how many run at once; use 1 to 100")
+	}
+	count, last := s.Nodes[0], time.Duration(0)
+	for i, step := range e.Schedule {
+		key := fmt.Sprint("elastic.schedule.", i)
+		counts := []int{step.Add, step.Remove, step.Kill}
+		count += step.Add - step.Remove - step.Kill
+		switch {
+		case outside(counts, 0, nodes.Max) || slices.Max(counts) == 0 || slices.Max(counts) != step.Add+step.Remove+step.Kill:
+			return s.file.Errorf(key, "a step needs one of add, remove and kill, with a number of nodes")
+		case step.At < last || step.At >= e.Duration:
+			return s.file.Errorf(key, "steps must be in order of time, and before the end of the duration")
+		case count < 1 || count > nodes.Max:
+			return s.file.Errorf(key, "this step leaves %d nodes; keep from 1 to %d", count, nodes.Max)
+		}
+		last = step.At
+	}
+	return nil
+}

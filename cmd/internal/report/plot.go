@@ -1,0 +1,214 @@
+package report
+
+import (
+	"fmt"
+	"html"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// mark says how far a point can be trusted. A later one outweighs an earlier.
+type mark int
+
+const (
+	measured mark = iota
+	extrapolated
+	cutOff
+)
+
+// point is a mean, and the range of what it is the mean of.
+type point struct {
+	x, y, low, high float64
+	mark            mark
+}
+
+type series struct {
+	name   string
+	colour int
+	// dashed sets a system's second line apart from its first, and loose leaves the line out.
+	dashed, loose bool
+	points        []point
+}
+
+type plot struct {
+	// name is that of its file.
+	name, title, subtitle, xLabel string
+	x                             axis
+	unit                          unit
+	// linear forbids a logarithmic y axis.
+	linear bool
+	series []series
+	// events are drawn as upright lines.
+	events []tick
+}
+
+// The colours are Okabe and Ito's, which stay apart for colour-blind readers, with grey for their yellow.
+var colours = []string{"#0072b2", "#009e73", "#d55e00", "#000000", "#cc79a7", "#e69f00", "#56b4e9", "#808080"}
+
+// The frame of a plot, in pixels.
+const (
+	width       = 640.0
+	left, right = 72.0, 624.0
+	top, bottom = 58.0, 340.0
+	lineHeight  = 19.0
+	// letter is about the width of a character.
+	letter = 7.0
+)
+
+type canvas struct {
+	strings.Builder
+	x, y axis
+}
+
+func (c *canvas) px(v float64) float64 { return left + c.x.fraction(v)*(right-left) }
+func (c *canvas) py(v float64) float64 { return bottom - c.y.fraction(v)*(bottom-top) }
+
+func (c *canvas) line(x1, y1, x2, y2 float64, colour, attributes string) {
+	fmt.Fprintf(c, `<path d="M%.1f %.1fL%.1f %.1f" stroke="%s" %s/>`+"\n", x1, y1, x2, y2, colour, attributes)
+}
+
+// text writes at most room characters. The middle of a longer text gives way, since names often differ at the end.
+func (c *canvas) text(x, y float64, text string, room int, attributes string) {
+	if runes := []rune(text); len(runes) > room {
+		text = string(runes[:room/2]) + "…" + string(runes[len(runes)-(room-1)/2:])
+	}
+	fmt.Fprintf(c, `<text x="%.1f" y="%.1f" %s>%s</text>`+"\n", x, y, attributes, escape(text))
+}
+
+// escape makes text safe in XML, which has no place for control characters.
+func escape(text string) string {
+	return html.EscapeString(strings.Map(func(r rune) rune {
+		if !unicode.IsGraphic(r) {
+			return utf8.RuneError
+		}
+		return r
+	}, text))
+}
+
+func (c *canvas) marker(x, y float64, m mark, colour string, radius float64) {
+	switch m {
+	case cutOff:
+		fmt.Fprintf(c, `<path d="M%.1f %.1fl5.5 10h-11z" fill="#fff" stroke="%s" stroke-width="1.6"/>`+"\n", x, y-6, colour)
+	case extrapolated:
+		fmt.Fprintf(c, `<circle cx="%.1f" cy="%.1f" r="4.2" fill="#fff" stroke="%s" stroke-width="1.6"/>`+"\n", x, y, colour)
+	default:
+		fmt.Fprintf(c, `<circle cx="%.1f" cy="%.1f" r="%.1f" fill="%s"/>`+"\n", x, y, radius, colour)
+	}
+}
+
+func (s series) stroke() string {
+	if s.dashed {
+		return `stroke-width="1.6" stroke-dasharray="6 4"`
+	}
+	return `stroke-width="1.6"`
+}
+
+// svg draws the plot as a document that can also stand inside a page.
+func (p plot) svg() string {
+	var values []float64
+	for _, s := range p.series {
+		for _, at := range s.points {
+			values = append(values, at.low, at.y, at.high)
+		}
+	}
+	c := &canvas{x: p.x, y: fit(values, !p.linear, p.unit)}
+	if c.y.log {
+		p.title += " (log scale)"
+	}
+	c.text(12, 22, p.title, 70, `font-size="15" font-weight="bold"`)
+	c.text(12, 41, p.subtitle, 92, `fill="#555"`)
+	for _, t := range c.y.ticks {
+		c.line(left, c.py(t.at), right, c.py(t.at), "#e2e2e2", "")
+		c.text(left-7, c.py(t.at)+4, t.label, 10, `text-anchor="end"`)
+	}
+	c.line(left, bottom, right, bottom, "#555", "")
+	y := c.xTicks()
+	c.text((left+right)/2, y, p.xLabel, 60, `text-anchor="middle"`)
+	for i, e := range p.events {
+		c.line(c.px(e.at), top, c.px(e.at), bottom, "#777", `stroke-dasharray="2 3"`)
+		c.text(c.px(e.at)+4, top+13+float64(i%3)*14, e.label, 20, `fill="#555"`)
+	}
+	for i, s := range p.series {
+		// Series stand a little apart, so that equal values do not hide each other.
+		c.draw(s, 2.5*(float64(i)-float64(len(p.series)-1)/2))
+	}
+	height := c.legend(p.series, y+lineHeight+6)
+	return fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %.0f %.0f" width="%[1]v" height="%[2]v" role="img" font-family="sans-serif" font-size="12.5">
+<title>%[3]s</title><rect width="100%%" height="100%%" fill="#fff"/>
+%[4]s</svg>
+`, width, height, escape(p.title+". "+p.subtitle), c.String())
+}
+
+// xTicks labels the x axis, aslant if the labels are long, and returns the height of the next line.
+func (c *canvas) xTicks() float64 {
+	longest := 0
+	for _, t := range c.x.ticks {
+		longest = max(longest, utf8.RuneCountInString(t.label))
+	}
+	slanted := longest > 7
+	gap, next, free := float64(longest+1)*letter, bottom+38, 0.0
+	if slanted {
+		gap, next = lineHeight, bottom+38+float64(min(longest, 24))*letter*0.8
+	}
+	for _, t := range c.x.ticks {
+		x := c.px(t.at)
+		if c.line(x, bottom, x, bottom+4, "#555", ""); x < free {
+			continue
+		}
+		if free = x + gap; slanted {
+			c.text(x, bottom+16, t.label, 24, fmt.Sprintf(`text-anchor="end" transform="rotate(-55 %.1f %.1f)"`, x, bottom+16))
+		} else {
+			c.text(x, bottom+18, t.label, 24, `text-anchor="middle"`)
+		}
+	}
+	return next
+}
+
+func (c *canvas) draw(s series, shift float64) {
+	colour, radius := colours[s.colour], 3.6
+	if len(s.points) > 50 {
+		radius = 2
+	}
+	for i, at := range s.points {
+		x := c.px(at.x) + shift
+		if at.high > at.low {
+			c.line(x, c.py(at.low), x, c.py(at.high), colour, `stroke-width="2" opacity="0.4"`)
+		}
+		if i > 0 && !s.loose {
+			c.line(c.px(s.points[i-1].x)+shift, c.py(s.points[i-1].y), x, c.py(at.y), colour, s.stroke())
+		}
+	}
+	for _, at := range s.points {
+		c.marker(c.px(at.x)+shift, c.py(at.y), at.mark, colour, radius)
+	}
+}
+
+// legend names the series in two columns, explains the marks in use, and returns the plot's height.
+func (c *canvas) legend(all []series, y float64) float64 {
+	rows := (len(all) + 1) / 2
+	for i, s := range all {
+		x, y := 12+float64(i/rows)*width/2, y+float64(i%rows)*lineHeight
+		if s.loose && !s.dashed {
+			c.marker(x+14, y-4, measured, colours[s.colour], 3.6)
+		} else {
+			c.line(x, y-4, x+28, y-4, colours[s.colour], s.stroke())
+		}
+		c.text(x+35, y, s.name, 40, "")
+	}
+	y += float64(rows) * lineHeight
+	for m, meaning := range []string{
+		extrapolated: "extrapolated from a run that was cut off, for at least one seed",
+		cutOff:       "cut off, for at least one seed: the true value is higher",
+	} {
+		if meaning != "" && slices.ContainsFunc(all, func(s series) bool {
+			return slices.ContainsFunc(s.points, func(p point) bool { return p.mark == mark(m) })
+		}) {
+			c.marker(26, y-4, mark(m), "#555", 0)
+			c.text(47, y, meaning, 80, `fill="#555"`)
+			y += lineHeight
+		}
+	}
+	return y - 6
+}

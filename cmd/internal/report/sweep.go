@@ -1,0 +1,179 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pcsyncbb/pcsyncbb/cmd/internal/experiment"
+)
+
+type row = experiment.Row
+
+// dimension is a setting that a study may vary.
+type dimension struct {
+	name  string
+	value func(row) float64
+	// optional is set if zero stands for a default.
+	optional bool
+}
+
+// dimensions are in the order of their claim to the x axis.
+var dimensions = []dimension{
+	{"agents", func(r row) float64 { return float64(r.Agents) }, false},
+	{"density", func(r row) float64 { return r.Density }, true},
+	{"values", func(r row) float64 { return float64(r.Values) }, true},
+	{"nodes", func(r row) float64 { return float64(r.Nodes) }, true},
+	{"latency (ms)", func(r row) float64 { return r.Latency * 1000 }, true},
+	{"largest cost", func(r row) float64 { return float64(r.MaxCost) }, true},
+	{"links", func(r row) float64 { return float64(r.Links) }, true},
+}
+
+// measure is what one plot shows.
+type measure struct {
+	name, title string
+	unit        unit
+	value       func(row) float64
+	// whole gives the extrapolated value, if the measure has one. total, if set, makes a second line.
+	whole func(row) float64
+	total *measure
+}
+
+var (
+	withOffline = measure{
+		value: func(r row) float64 { return r.Online + r.Offline },
+		whole: func(r row) float64 { return r.ExtrapolatedOnline + r.ExtrapolatedOffline },
+	}
+	measures = []measure{
+		{"simulated-time", "Simulated time", seconds, func(r row) float64 { return r.Online }, func(r row) float64 { return r.ExtrapolatedOnline }, &withOffline},
+		{"wall-time", "Wall time", seconds, func(r row) float64 { return r.Wall }, nil, nil},
+		{"comparisons", "Comparisons", number, func(r row) float64 { return float64(r.Comparisons) }, func(r row) float64 { return float64(r.ExtrapolatedComparisons) }, nil},
+		{"rounds", "Rounds", number, func(r row) float64 { return float64(r.Rounds) }, nil, nil},
+		{"messages", "Messages", number, func(r row) float64 { return float64(r.Messages) }, nil, nil},
+		{"bytes", "Bytes sent", size, func(r row) float64 { return float64(r.Bytes) }, nil, nil},
+		{"memory", "Peak memory", size, func(r row) float64 { return float64(r.Memory) }, nil, nil},
+	}
+)
+
+// panel is the rows that differ only in system, seed and the setting on the x axis.
+type panel struct {
+	title, xLabel string
+	rows          []row
+	x             func(row) tick
+	// named is set if the x axis lists problems, which no line should join.
+	named bool
+}
+
+// group splits rows by a key, in the order in which the keys first appear.
+func group[K comparable](rows []row, key func(row) K) (groups [][]row) {
+	index := map[K]int{}
+	for _, r := range rows {
+		k := key(r)
+		if _, seen := index[k]; !seen {
+			index[k], groups = len(groups), append(groups, nil)
+		}
+		groups[index[k]] = append(groups[index[k]], r)
+	}
+	return groups
+}
+
+// panels gives each problem the first setting that varies as its x axis, and a panel for each mix
+// of the others. Problems on which nothing varies share a panel.
+func panels(rows []row) (list []panel) {
+	var single []row
+	places := map[string]float64{}
+	for _, own := range group(rows, func(r row) string { return r.Problem }) {
+		x := slices.IndexFunc(dimensions, func(d dimension) bool { return len(group(own, d.value)) > 1 })
+		if x < 0 {
+			single, places[own[0].Problem] = append(single, own...), float64(len(places))
+			continue
+		}
+		d, title := dimensions[x], func(r row) string { return describe(r, x) }
+		for _, part := range group(own, title) {
+			list = append(list, panel{title: title(part[0]), xLabel: d.name, rows: part, x: func(r row) tick {
+				return tick{d.value(r), digits(d.value(r))}
+			}})
+		}
+	}
+	if len(single) > 0 {
+		p := panel{title: "by problem", xLabel: "problem", rows: single, named: true, x: func(r row) tick { return tick{places[r.Problem], r.Problem} }}
+		if len(places) == 1 {
+			p.title = describe(single[0], -1)
+		}
+		list = append(list, p)
+	}
+	return list
+}
+
+// describe names a row's problem and its settings, but for one dimension.
+func describe(r row, except int) string {
+	parts := []string{r.Problem}
+	for i, d := range dimensions {
+		if i != except && (d.value(r) != 0 || !d.optional) {
+			parts = append(parts, fmt.Sprintf("%s %v", d.name, d.value(r)))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+// plots draws every measure. For the comparator alone, they are per comparison.
+func (p panel) plots(study *experiment.Study) (plots []plot) {
+	var ticks []tick
+	for _, rows := range group(p.rows, p.x) {
+		ticks = append(ticks, p.x(rows[0]))
+	}
+	slices.SortFunc(ticks, func(a, b tick) int { return cmp.Compare(a.at, b.at) })
+	seeds := len(group(p.rows, func(r row) int { return r.Seed }))
+	method := fmt.Sprintf("mean and range of %d seeds", seeds)
+	if seeds == 1 {
+		method = "1 seed"
+	}
+	for _, m := range measures {
+		out := plot{name: m.name, title: m.title, xLabel: p.xLabel, x: through(ticks), unit: m.unit}
+		out.subtitle = fmt.Sprintf("%s; %s; cutoff %s", p.title, method, study.Cutoff)
+		each := len(study.Parties) > 0 && m.name != "memory"
+		if each && m.name == "comparisons" {
+			continue
+		} else if each {
+			out.title += " per comparison"
+		}
+		for colour, system := range study.Systems {
+			rows := slices.DeleteFunc(slices.Clone(p.rows), func(r row) bool { return r.System != system.Name || each && r.Comparisons == 0 })
+			line := series{name: system.Name, colour: colour, loose: p.named, points: p.points(rows, m, each)}
+			if m.total != nil && slices.ContainsFunc(rows, func(r row) bool { return r.Offline > 0 }) {
+				second := series{system.Name + ", with offline", colour, true, p.named, p.points(rows, *m.total, each)}
+				line.name += ", online"
+				out.series = append(out.series, line, second)
+			} else {
+				out.series = append(out.series, line)
+			}
+		}
+		plots = append(plots, out)
+	}
+	return plots
+}
+
+// points sums up one system's rows over the seeds. A cut-off point that measured nothing is left out.
+func (p panel) points(rows []row, m measure, each bool) (points []point) {
+	for _, seeds := range group(rows, p.x) {
+		at := point{x: p.x(seeds[0]).at}
+		values := make([]float64, len(seeds))
+		for i, r := range seeds {
+			switch values[i] = m.value(r); {
+			case each:
+				values[i] /= float64(r.Comparisons)
+			case m.whole != nil && m.whole(r) > 0:
+				values[i], at.mark = m.whole(r), max(at.mark, extrapolated)
+			case r.Status == experiment.CutOff:
+				at.mark = cutOff
+			}
+			at.y += values[i] / float64(len(seeds))
+		}
+		if at.low, at.high = slices.Min(values), slices.Max(values); at.y > 0 || at.mark == measured {
+			points = append(points, at)
+		}
+	}
+	slices.SortFunc(points, func(a, b point) int { return cmp.Compare(a.x, b.x) })
+	return points
+}
