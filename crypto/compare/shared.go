@@ -1,8 +1,6 @@
 package compare
 
 import (
-	"crypto/subtle"
-
 	"github.com/pcsyncbb/pcsyncbb/crypto/circuit"
 	"github.com/pcsyncbb/pcsyncbb/crypto/gf256"
 	"github.com/pcsyncbb/pcsyncbb/crypto/link"
@@ -35,7 +33,7 @@ func (p *Party) compareShared(l link.Link, lots []Lot, shares []uint64, to int) 
 			if err != nil {
 				return nil, err
 			}
-			subtle.XORBytes(result, result, part)
+			gf256.Add(result, part)
 		}
 	}
 	return result, nil
@@ -52,7 +50,7 @@ func (p *Party) partOfTopBit(l link.Link, lots []Lot, c [][]byte) ([]byte, error
 		circuit.Flip(passes, passes)
 		inputs[bit], inputs[top+bit] = make([]byte, count), passes
 		gf256.MulVec(inputs[bit], makes, passes)
-		subtle.XORBytes(passes, passes, makes)
+		gf256.Add(passes, makes)
 	}
 	ands := p.job.Circuit.Ands()
 	masks := make([]byte, 0, ands*count)
@@ -67,7 +65,7 @@ func (p *Party) partOfTopBit(l link.Link, lots []Lot, c [][]byte) ([]byte, error
 	share := make([]byte, count)
 	gf256.MulVec(share, borrow[1], borrow[2])
 	for _, term := range [][]byte{borrow[0], c[top], r(top)} {
-		subtle.XORBytes(share, share, term)
+		gf256.Add(share, term)
 	}
 	return multiplier.Part(share), nil
 }

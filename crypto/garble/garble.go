@@ -138,7 +138,7 @@ func (g *garbler) shareMasks(inputs [][]byte) error {
 	if err := g.Multiplier.Reduce(both); err != nil {
 		return err
 	}
-	subtle.XORBytes(both, both, m.w)
+	gf256.Add(both, m.w)
 	g.factors = [3][]byte{m.u, m.v, both}
 	if g.Dealer.Open(outputs[0], Evaluator); g.self == Evaluator {
 		g.outputMask, err = shamir.Opened(g.Link, g.self, g.job.Threshold, outputs[0])
@@ -320,4 +320,4 @@ func (job Job) withFixedInputs(free [][]byte) [][]byte {
 }
 
 // xor adds src to the start of dst.
-func xor(dst, src []byte) { subtle.XORBytes(dst, dst[:len(src)], src) }
+func xor(dst, src []byte) { gf256.Add(dst[:len(src)], src) }

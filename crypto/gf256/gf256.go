@@ -8,6 +8,8 @@
 // take the same time for all values.
 package gf256
 
+import "crypto/subtle"
+
 // A path names one implementation of the vector kernels. All give the same bytes.
 type path uint8
 
@@ -37,6 +39,24 @@ func Inv(a byte) byte {
 		inverse = Mul(inverse, a)
 	}
 	return inverse
+}
+
+// Add sets dst[i] ^= src[i]. The two are the same slice or do not overlap.
+// It panics if their lengths differ.
+func Add(dst, src []byte) {
+	if len(dst) != len(src) {
+		panic("gf256: Add needs slices of one length")
+	}
+	fastest.add(dst, src)
+}
+
+// add uses the widest registers that there are. The standard library's are 16 bytes.
+func (p path) add(dst, src []byte) {
+	if p == gfni {
+		p.mulAdd(dst, src, 1)
+	} else {
+		subtle.XORBytes(dst, dst, src)
+	}
 }
 
 // MulAdd sets dst[i] ^= c·src[i]. The two are the same slice or do not overlap.

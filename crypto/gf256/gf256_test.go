@@ -50,6 +50,10 @@ var kernels = []struct {
 	want    func(i int, dst, a, b []byte) byte
 }{
 	{
+		"Add", 1, true,
+		func(p path, dst, a, _ []byte) { p.add(dst, a) },
+		func(i int, dst, a, _ []byte) byte { return dst[i] ^ a[i] },
+	}, {
 		"MulAdd", 1, true,
 		func(p path, dst, a, b []byte) { p.mulAdd(dst, a, b[0]) },
 		func(i int, dst, a, b []byte) byte { return dst[i] ^ Mul(a[i], b[0]) },

@@ -2,7 +2,6 @@ package shamir
 
 import (
 	"bytes"
-	"crypto/subtle"
 
 	"github.com/pcsyncbb/pcsyncbb/crypto/gf256"
 	"github.com/pcsyncbb/pcsyncbb/crypto/link"
@@ -15,7 +14,7 @@ type Dealer struct {
 	*Scheme
 	link     link.Link
 	to, from []*prg.Stream // to[k-1] is shared with party self+k, from[k-1] with party self-k
-	spare    [][]byte      // received payloads, reused for sending
+	spares
 }
 
 // Dealer starts the dealing for a batch, whose number must never be used again with these keys.
@@ -32,18 +31,23 @@ func (s *Scheme) Dealer(l link.Link, keys *pairwise.Keys, batch uint64) *Dealer 
 func (s *Dealer) deal(secret []byte) []byte {
 	shares := make([][]byte, s.t+1)
 	for k := range shares {
-		shares[k] = s.buffer(len(secret))
-		clear(shares[k])
-		gf256.MulAdd(shares[k], secret, s.dealing[k][0])
+		shares[k] = s.zeroed(len(secret))
 	}
-	seeded := s.buffer(len(secret))
-	for i, stream := range s.to {
-		stream.Fill(seeded)
-		for k := range shares {
-			gf256.MulAdd(shares[k], seeded, s.dealing[k][i+1])
+	// A stretch at a time stays in the fastest cache. It is whole blocks of the streams.
+	const stretch = 2048
+	seeded := make([]byte, min(stretch, len(secret)))
+	for at := 0; at < len(secret); at += stretch {
+		known := secret[at:min(at+stretch, len(secret))]
+		for i := range s.t + 1 {
+			if i > 0 {
+				known = seeded[:len(known)]
+				s.to[i-1].Fill(known)
+			}
+			for k, share := range shares {
+				gf256.MulAdd(share[at:][:len(known)], known, s.dealing[k][i])
+			}
 		}
 	}
-	s.spare = append(s.spare, seeded)
 	for k := 1; k <= s.t; k++ {
 		s.link.Send(s.at(-k), link.Deal, shares[k])
 	}
@@ -60,21 +64,9 @@ func (s *Dealer) collect(dealer int, sum []byte) error {
 	if err != nil {
 		return err
 	}
-	subtle.XORBytes(sum, sum, share)
-	s.spare = append(s.spare, share)
+	gf256.Add(sum, share)
+	s.keep(share)
 	return nil
-}
-
-// buffer returns size bytes that the caller must overwrite.
-func (s *Dealer) buffer(size int) []byte {
-	for len(s.spare) > 0 {
-		last := s.spare[len(s.spare)-1]
-		s.spare = s.spare[:len(s.spare)-1]
-		if cap(last) >= size {
-			return last[:size]
-		}
-	}
-	return make([]byte, size)
 }
 
 // DealEach has each of parties 0 to t share a secret of the given size, and returns this
@@ -86,7 +78,7 @@ func (s *Dealer) DealEach(secret []byte, size int) ([][]byte, error) {
 	}
 	for dealer := range shares {
 		if dealer != s.self {
-			shares[dealer] = make([]byte, size)
+			shares[dealer] = s.zeroed(size)
 			if err := s.collect(dealer, shares[dealer]); err != nil {
 				return nil, err
 			}

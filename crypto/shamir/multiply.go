@@ -1,9 +1,6 @@
 package shamir
 
 import (
-	"bytes"
-	"crypto/subtle"
-
 	"github.com/pcsyncbb/pcsyncbb/crypto/circuit"
 	"github.com/pcsyncbb/pcsyncbb/crypto/gf256"
 	"github.com/pcsyncbb/pcsyncbb/crypto/link"
@@ -21,6 +18,7 @@ type Multiplier struct {
 	zeros *pairwise.Zeros
 	masks []byte // shares of the masks that are still unused
 	king  int    // the party that adds up the parts
+	spares
 }
 
 // Multiplier takes one fresh element of Dealer.Randoms for each product. The purpose and number
@@ -32,7 +30,8 @@ func (s *Scheme) Multiplier(l link.Link, keys *pairwise.Keys, purpose pairwise.P
 // Part turns a share of degree up to 2t into a part that may be shown: the XOR of all parties'
 // parts is the secret, and the share of zero hides everything else.
 func (m *Multiplier) Part(share []byte) []byte {
-	part := m.Weigh(share)
+	part := m.zeroed(len(share))
+	gf256.MulAdd(part, share, m.product)
 	m.zeros.Xor(part)
 	return part
 }
@@ -41,10 +40,12 @@ func (m *Multiplier) Part(share []byte) []byte {
 func (m *Multiplier) Reduce(products []byte) error {
 	mask := m.masks[:len(products)]
 	m.masks = m.masks[len(products):]
-	subtle.XORBytes(products, products, mask)
+	gf256.Add(products, mask)
 	masked, err := m.openToAll(m.Part(products))
 	if err == nil {
-		subtle.XORBytes(products, masked, mask)
+		copy(products, masked)
+		gf256.Add(products, mask)
+		m.keep(masked)
 	}
 	return err
 }
@@ -59,10 +60,11 @@ func (m *Multiplier) openToAll(part []byte) ([]byte, error) {
 		if err != nil {
 			return nil, err
 		}
-		subtle.XORBytes(part, part, theirs)
+		gf256.Add(part, theirs)
+		m.keep(theirs)
 	}
 	for k := 1; k < m.n; k++ {
-		m.link.Send(m.at(k), link.Product, bytes.Clone(part))
+		m.link.Send(m.at(k), link.Product, append(m.zeroed(0), part...))
 	}
 	return part, nil
 }

@@ -79,3 +79,19 @@ func (s *Scheme) Weigh(share []byte) []byte {
 	gf256.MulAdd(weighed, share, s.product)
 	return weighed
 }
+
+// spares holds payloads that have been read, to be used again for sending.
+type spares [][]byte
+
+func (s *spares) keep(buffer []byte) { *s = append(*s, buffer) }
+
+func (s *spares) zeroed(size int) []byte {
+	for last := len(*s) - 1; last >= 0; last-- {
+		buffer := (*s)[last]
+		if *s = (*s)[:last]; cap(buffer) >= size {
+			clear(buffer[:size])
+			return buffer[:size]
+		}
+	}
+	return make([]byte, size)
+}
