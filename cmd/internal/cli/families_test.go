@@ -18,9 +18,9 @@ import (
 
 // The targets for the paper's benchmark families.
 const (
-	minSpeedup = 200     // over the paper, on timedFamilies
-	maxExcess  = 1.5     // mean comparisons and rounds, over those of the design's simulation
-	maxRSS     = 1 << 30 // bytes
+	minSpeedup = 1000      // over the paper, on timedFamilies
+	maxExcess  = 1.5       // mean comparisons and rounds, over those of the design's simulation
+	maxRSS     = 512 << 20 // bytes
 	// The value order is random, so one file's counts are judged only from this many runs.
 	// A family's always are.
 	steadyRuns = 5
