@@ -220,7 +220,7 @@ func (d *driver) rebalance() {
 	for _, j := range d.jobs {
 		a := j.attempt
 		// The chance keeps many submitters from all moving at once.
-		if j.once || !a.begun() || d.now < a.started+settleTicks || rand.N(2) == 0 {
+		if !j.resumes || !a.begun() || d.now < a.started+settleTicks || rand.N(2) == 0 {
 			continue
 		}
 		for _, to := range loads {

@@ -102,7 +102,9 @@ func (g *guest) spawn(ctx actor.Context, part *Part) error {
 	}
 	// A baseline keeps no checkpoints, so a new attempt starts it afresh.
 	if party.Protocol.Algorithm != actors.SyncBB && party.Protocol.Algorithm != actors.PSyncBB {
-		g.shown, party.StateDir = party.StateDir, g.dir
+		if g.shown = party.StateDir; g.shown != "" || resumes(party.Protocol) {
+		party.StateDir = g.dir
+	}
 	}
 	for name, data := range part.GetCheckpoints() {
 		if !isCheckpoint(name) {

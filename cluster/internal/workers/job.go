@@ -19,8 +19,8 @@ type job struct {
 	order    []int
 	copies   copies
 	progress func(actors.Progress)
-	// once is set if there may be no second attempt.
-	once bool
+	// once is set if there may be no second attempt, and resumes if one would keep the work of the first.
+	once, resumes bool
 
 	// attempt is nil while the job is queued.
 	attempt                 *attempt

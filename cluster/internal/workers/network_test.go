@@ -98,6 +98,16 @@ func TestOnlyTheOperatorSubmitsOrManages(t *testing.T) {
 	<-exited
 }
 
+func TestBaselinesRunWithoutCheckpoints(t *testing.T) {
+	_, o, _ := startNode(t)
+	problem, err := dcop.Generate(dcop.GenerateOptions{Family: "coloring", Agents: 3})
+	must(t, err)
+	result, err := o.Solve(t.Context(), problem, actors.Options{Protocol: actors.Protocol{Algorithm: actors.SyncBB}})
+	if must(t, err); result.Status != actors.Finished {
+		t.Errorf("got %+v", result)
+	}
+}
+
 func TestBusyPortIsNamed(t *testing.T) {
 	busy, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)

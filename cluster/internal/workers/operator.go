@@ -130,7 +130,7 @@ func (o *Operator) Solve(ctx context.Context, problem *dcop.Problem, options act
 		return nil, err
 	}
 	j := newJob(problem.Name)
-	j.order, j.progress = order, options.Progress
+	j.order, j.progress, j.resumes = order, options.Progress, resumes(options.Protocol)
 	if j.last.Stats, err = actors.Describe(problem, options); err != nil {
 		return nil, err
 	}
