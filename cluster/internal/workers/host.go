@@ -101,10 +101,8 @@ func (g *guest) spawn(ctx actor.Context, part *Part) error {
 		return fmt.Errorf("the view is not that of party %d", index)
 	}
 	// A baseline keeps no checkpoints, so a new attempt starts it afresh.
-	if party.Protocol.Algorithm != actors.SyncBB && party.Protocol.Algorithm != actors.PSyncBB {
-		if g.shown = party.StateDir; g.shown != "" || resumes(party.Protocol) {
-			party.StateDir = g.dir
-		}
+	if g.shown = party.StateDir; g.shown != "" || resumes(party.Protocol) {
+		party.StateDir = g.dir
 	}
 	for name, data := range part.GetCheckpoints() {
 		if !isCheckpoint(name) {
