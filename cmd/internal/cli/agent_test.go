@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -278,7 +279,13 @@ func killAndRestart(ps *parties, random *rand.Rand) {
 	flags := []string{"--state-dir", "state", "--latency", "15ms", "--wait", "30s"}
 	ps.startAll(flags...)
 	kills, resumed := 0, false
-	for _, longest := range []time.Duration{200 * time.Millisecond, 6 * time.Second, 3 * time.Second} {
+	for i, longest := range []time.Duration{time.Second, 2 * time.Second, 3 * time.Second} {
+		// The first kill falls at the start, and the others after a checkpoint, however slow the machine.
+		for ; i > 0 && !slices.ContainsFunc(ps.running, (*partyProcess).hasExited); time.Sleep(20 * time.Millisecond) {
+			if saved, _ := filepath.Glob(ps.file(0, "state/*.checkpoint")); len(saved) > 0 {
+				break
+			}
+		}
 		time.Sleep(time.Duration(random.Int64N(int64(longest))))
 		if slices.ContainsFunc(ps.running, (*partyProcess).hasExited) {
 			break
