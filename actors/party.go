@@ -52,7 +52,7 @@ type Start struct {
 	ReportTo *actor.PID
 }
 
-// Stop, sent to any one party, ends the run at all of them with the best assignment so far.
+// Stop ends the run at all parties, with the best assignment so far. Send it to any one of them.
 // It needs all parties to have started. To give up on one that never does, stop the actor.
 type Stop struct{}
 

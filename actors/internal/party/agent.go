@@ -208,7 +208,7 @@ func (a *Agent) end(err error) {
 	if a.machine != nil {
 		a.machine.Close()
 		a.unwatchPeers()
-		if err != nil && !errors.As(err, &quiet{}) {
+		if err != nil {
 			a.abort(err)
 		}
 	}
@@ -231,7 +231,8 @@ func (a *Agent) abort(err error) {
 		if peer != nil {
 			m.Culprit = new(uint32(peer.Party))
 		}
-		if to != a.Self && !a.left[to] {
+		// A peer that has said goodbye still waits for this party's.
+		if to != a.Self && a.failed[to] == nil {
 			a.send(to, m)
 		}
 	}

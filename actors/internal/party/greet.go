@@ -139,17 +139,12 @@ func (a *Agent) vote(objection error, random *prg.Stream) error {
 	case err != nil:
 		return err
 	case objection != nil:
-		return quiet{objection}
+		return objection
 	case sum != 0:
-		return quiet{ErrVeto}
+		return ErrVeto
 	}
 	return nil
 }
-
-// quiet marks a failure that every party knows of, so that no Abort need be sent.
-type quiet struct{ error }
-
-func (q quiet) Unwrap() error { return q.error }
 
 // sum opens the sum of one number from each party to all of them.
 func (a *Agent) sum(summand uint64, recv func(from int) (messages.Message, error)) (uint64, error) {
