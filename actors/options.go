@@ -79,7 +79,8 @@ type Protocol struct {
 	HideTopology bool
 	// Simulate measures Stats' simulated times. Messages then show how long their senders computed.
 	Simulate bool
-	// RevealTotal has all parties learn the optimum's total. Otherwise none does.
+	// RevealTotal has all parties learn the optimum's total. Otherwise none does. It is in
+	// PartyResult; the caller of Solve can work it out.
 	RevealTotal bool
 	// Algorithm may name a baseline, which takes no setting but Bounds and Simulate.
 	Algorithm Algorithm

@@ -261,7 +261,8 @@ func TestFailedSaveKeepsTheGoodState(t *testing.T) {
 func TestLostDirectoryStartsAfresh(t *testing.T) {
 	p, dir := denseProblem(4, 4), t.TempDir()
 	stopAfter(t, p, dir, 10)
-	if err := os.RemoveAll(filepath.Join(dir, "party-2")); err != nil {
+	own, away := filepath.Join(dir, "party-2"), filepath.Join(dir, "away")
+	if err := os.Rename(own, away); err != nil {
 		t.Fatal(err)
 	}
 	h := newHost()
@@ -269,6 +270,14 @@ func TestLostDirectoryStartsAfresh(t *testing.T) {
 	result, err := Merge(h.run(t, parties), order)
 	if wantOptimum(t, p, result, err); result.Stats.ResumedRounds != 0 || !strings.Contains(h.logged(), "starts afresh") {
 		t.Errorf("got %+v and the log %q", result.Stats, h.logged())
+	}
+	// The others have kept what goes with the directory that was lost.
+	if err := errors.Join(os.RemoveAll(own), os.Rename(away, own)); err != nil {
+		t.Fatal(err)
+	}
+	result, err = Solve(t.Context(), p, Options{StateDir: dir})
+	if wantOptimum(t, p, result, err); result.Stats.ResumedRounds == 0 {
+		t.Error("the search did not resume once the directory was back")
 	}
 }
 

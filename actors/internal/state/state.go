@@ -102,11 +102,15 @@ func (d *Dir) Names() []Name {
 	})
 }
 
-// Begin starts an attempt from the first of the checkpoints that all parties hold, if there is any.
+// Begin starts an attempt from the first of the checkpoints that all parties hold. If there is
+// none it starts afresh, and leaves those that are here for a later attempt.
 func (d *Dir) Begin(attempt uint64, common []Name) {
 	d.attempt, d.saved = attempt, time.Now()
 	if len(common) > 0 {
 		d.newest = &common[0]
+	} else {
+		// Some party may have been given the wrong directory. Its own would make these good again.
+		d.names = nil
 	}
 }
 
