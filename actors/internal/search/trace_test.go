@@ -1,0 +1,68 @@
+package search
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
+)
+
+// lonePort serves a party that owns every level. Its shares are the costs, and it has no peer to talk to.
+type lonePort struct {
+	Port
+	bits []bool
+}
+
+func (p *lonePort) Compare(shares []uint64, _ int) ([]bool, error) {
+	for _, share := range shares {
+		p.bits = append(p.bits, int64(share) < 0)
+	}
+	return p.bits[len(p.bits)-len(shares):], nil
+}
+
+func (*lonePort) Journal() Journal { return nil }
+func (*lonePort) Progress(Counts)  {}
+
+func TestTraceMakesTheSearchsComparisons(t *testing.T) {
+	must := func(err error) {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	key := prg.NewKey([prg.SeedSize]byte{})
+	for seed := range uint64(96) {
+		family := []string{"random", "coloring", "scalefree"}[seed%3]
+		settings := []Settings{{Width: 1}, {Width: 1024}, {Width: 1024, Beam: 32}, {Width: 20, Beam: 5}}[seed/3%4]
+		settings.Bits = 64
+		localBounds := seed/12%2 == 0
+		p, err := dcop.Generate(dcop.GenerateOptions{Family: family, Seed: seed, Agents: 6})
+		must(err)
+		views, err := p.Views(nil)
+		must(err)
+		traced, err := Trace(views, localBounds, settings, key.Stream(seed))
+		must(err)
+
+		p.Agents = p.Agents[:1]
+		for i := range p.Variables {
+			p.Variables[i].Agent = 0
+		}
+		views, err = p.Views(nil)
+		must(err)
+		costs, err := Prepare(views[0], localBounds)
+		must(err)
+		port := &lonePort{}
+		outcome, err := New(views[0], costs, settings).Run(port, key.Stream(seed))
+		must(err)
+
+		if !slices.Equal(traced.Bits, port.bits) || traced.Counts != outcome.Counts {
+			t.Errorf("seed %d: the bits differ; traced %+v, searched %+v", seed, traced.Counts, outcome.Counts)
+		}
+		for n := traced.Tree.Nodes[traced.Tree.Best]; n.Level >= 0; n = traced.Tree.Nodes[n.Parent] {
+			if n.Value != outcome.Values[n.Level] {
+				t.Errorf("seed %d: the values at level %d differ", seed, n.Level)
+			}
+		}
+	}
+}
