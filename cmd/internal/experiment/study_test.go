@@ -1,0 +1,45 @@
+package experiment
+
+import (
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestReadyStudiesCanStart(t *testing.T) {
+	for name, runs := range map[string]int{
+		"quick": 24, "table1": 48, "figure1": 1400, "figure2": 1000, "figure3": 1600, "figure4": 1400, "nodes": 50, "elastic": 1,
+	} {
+		if got := must(must(Read("../../../configs/experiments/"+name+".yaml", 0, 0)).Plan()).Runs(); got != runs {
+			t.Errorf("%s has %d runs, want %d", name, got, runs)
+		}
+	}
+}
+
+func TestBadStudiesAreRefusedAtTheirLine(t *testing.T) {
+	const random = "problems: [{family: random}]\n"
+	for text, want := range map[string]string{
+		"":                                 "needs either problems",
+		"parties: [2]":                     ":3: each number of parties",
+		"parties: [5]":                     "needs a number of comparisons",
+		"problems: [{family: randm}]":      `:3: the family "randm" is unknown`,
+		"problems: [{files: [none.yaml]}]": "none.yaml",
+		"problems: [{family: random, density: [NaN]}]":                                         ":3: each entry of density",
+		random + "seeds: 0":                                                                    ":4: seeds",
+		random + "seeds: 20000\nnodes: [0, 1]":                                                 "40000 runs, over the limit",
+		random + "systems: [{name: a}, {name: a}]":                                             ":4: each system needs a name of its own",
+		random + "systems: [{name: a, circuit: adder}]":                                        `:4: system "a" cannot run`,
+		random + "elastic: {duration: 5s, jobs: 1}":                                            "number of nodes to begin with",
+		random + "nodes: [1]\nelastic: {duration: 5s, jobs: 1, schedule: [{at: 1s, kill: 1}]}": ":5: this step leaves 0 nodes",
+	} {
+		path := filepath.Join(t.TempDir(), "study.yaml")
+		write(t, path, []byte("version: 1\ncutoff: 1s\n"+text))
+		study, err := Read(path, 0, 0)
+		if err == nil {
+			_, err = study.Plan()
+		}
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %q", text, err, want)
+		}
+	}
+}

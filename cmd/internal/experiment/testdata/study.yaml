@@ -1,0 +1,8 @@
+version: 1
+seeds: 2
+cutoff: 1m
+problems:
+  - {family: random, agents: [3], values: [3], density: [1]}
+systems:
+  - {name: "=plain", algorithm: syncbb}
+  - {name: private}
