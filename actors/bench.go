@@ -71,6 +71,7 @@ func (o BenchOptions) configure(self int) (party.Config, error) {
 	}
 	c, err := newConfig(names, self, comparator, o.Latency)
 	c.Settings, c.Tables, c.Comparisons = fmt.Appendf(nil, "bench %+v", o), make([][]byte, n), int64(o.Comparisons)
+	c.Simulate = protocol.Simulate
 	c.Program = search.Bench{Parties: n, Self: self, Bits: comparator.Bits, Width: protocol.Width, Comparisons: c.Comparisons}
 	return c, err
 }

@@ -120,7 +120,8 @@ func TestExperimentCutsOffAFile(t *testing.T) {
 func TestExperimentOnTheComparator(t *testing.T) {
 	s := newStudyRun(t, "parties: [5]\nsystems: [{name: adders, circuit: adders, width: 1, comparisons: 3}]")
 	s.exits(0)
-	if row := s.rows()[0]; row["bits"] != "11" || row["and_gates"] != "40" || row["comparisons"] != "3" {
+	if row := s.rows()[0]; row["bits"] != "11" || row["and_gates"] != "40" || row["comparisons"] != "3" ||
+		row["simulated_online_s"] == "0" || row["simulated_offline_s"] == "0" {
 		t.Errorf("got %v", row)
 	}
 }

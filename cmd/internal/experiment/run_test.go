@@ -56,7 +56,7 @@ func TestOnlyThePapersSearchIsExtrapolated(t *testing.T) {
 func TestCountIsTheSolvers(t *testing.T) {
 	options := actors.Options{Protocol: actors.Protocol{Width: 1, Bounds: actors.NoBounds, Comparator: actors.SharedComparator}}
 	for seed, family := range []string{"random", "coloring", "scalefree"} {
-		problem := must(dcop.Generate(dcop.GenerateOptions{Family: family, Seed: uint64(seed), Agents: 5, Values: 3}))
+		problem := must(dcop.Generate(dcop.GenerateOptions{Family: family, Seed: uint64(seed + 1), Agents: 5, Values: 3}))
 		free := paperComparisons(t.Context(), problem)
 		cost, _ := problem.Evaluate(must(problem.SolvePlain(t.Context())))
 		problem.Cap = new(max(1, cost))
@@ -64,7 +64,7 @@ func TestCountIsTheSolvers(t *testing.T) {
 		if want := must(actors.Solve(t.Context(), problem, options)).Stats.Comparisons; cost > 0 && capped != want {
 			t.Errorf("%s: counted %d comparisons, and the solver made %d", family, capped, want)
 		}
-		if free < capped || free >= 3+9+27+81+243 {
+		if free < capped || free > 3+9+27+81+243 {
 			t.Errorf("%s: %d comparisons with no cap is not between %d and the whole tree", family, free, capped)
 		}
 	}

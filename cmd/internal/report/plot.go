@@ -66,7 +66,7 @@ func (c *canvas) px(v float64) float64 { return left + c.x.fraction(v)*(right-le
 func (c *canvas) py(v float64) float64 { return bottom - c.y.fraction(v)*(bottom-top) }
 
 func (c *canvas) line(x1, y1, x2, y2 float64, colour, attributes string) {
-	fmt.Fprintf(c, `<path d="M%.1f %.1fL%.1f %.1f" stroke="%s" %s/>`+"\n", x1, y1, x2, y2, colour, attributes)
+	fmt.Fprintf(&c.Builder, `<path d="M%.1f %.1fL%.1f %.1f" stroke="%s" %s/>`+"\n", x1, y1, x2, y2, colour, attributes)
 }
 
 // text writes at most room characters. The middle of a longer text gives way, since names often differ at the end.
@@ -74,7 +74,7 @@ func (c *canvas) text(x, y float64, text string, room int, attributes string) {
 	if runes := []rune(text); len(runes) > room {
 		text = string(runes[:room/2]) + "…" + string(runes[len(runes)-(room-1)/2:])
 	}
-	fmt.Fprintf(c, `<text x="%.1f" y="%.1f" %s>%s</text>`+"\n", x, y, attributes, escape(text))
+	fmt.Fprintf(&c.Builder, `<text x="%.1f" y="%.1f" %s>%s</text>`+"\n", x, y, attributes, escape(text))
 }
 
 // escape makes text safe in XML, which has no place for control characters.
@@ -90,11 +90,11 @@ func escape(text string) string {
 func (c *canvas) marker(x, y float64, m mark, colour string, radius float64) {
 	switch m {
 	case cutOff:
-		fmt.Fprintf(c, `<path d="M%.1f %.1fl5.5 10h-11z" fill="#fff" stroke="%s" stroke-width="1.6"/>`+"\n", x, y-6, colour)
+		fmt.Fprintf(&c.Builder, `<path d="M%.1f %.1fl5.5 10h-11z" fill="#fff" stroke="%s" stroke-width="1.6"/>`+"\n", x, y-6, colour)
 	case extrapolated:
-		fmt.Fprintf(c, `<circle cx="%.1f" cy="%.1f" r="4.2" fill="#fff" stroke="%s" stroke-width="1.6"/>`+"\n", x, y, colour)
+		fmt.Fprintf(&c.Builder, `<circle cx="%.1f" cy="%.1f" r="4.2" fill="#fff" stroke="%s" stroke-width="1.6"/>`+"\n", x, y, colour)
 	default:
-		fmt.Fprintf(c, `<circle cx="%.1f" cy="%.1f" r="%.1f" fill="%s"/>`+"\n", x, y, radius, colour)
+		fmt.Fprintf(&c.Builder, `<circle cx="%.1f" cy="%.1f" r="%.1f" fill="%s"/>`+"\n", x, y, radius, colour)
 	}
 }
 
