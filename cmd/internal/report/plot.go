@@ -176,7 +176,9 @@ func (c *canvas) draw(s series, shift float64) {
 		if at.high > at.low {
 			c.line(x, c.py(at.low), x, c.py(at.high), colour, `stroke-width="2" opacity="0.4"`)
 		}
-		if i > 0 && !s.loose {
+		if s.loose && s.dashed {
+			c.line(x-13, c.py(at.y), x+13, c.py(at.y), colour, s.stroke())
+		} else if i > 0 && !s.loose {
 			c.line(c.px(s.points[i-1].x)+shift, c.py(s.points[i-1].y), x, c.py(at.y), colour, s.stroke())
 		}
 	}
