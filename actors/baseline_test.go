@@ -99,7 +99,7 @@ func TestPSyncBBSendsNoCostAndNoCiphertextTwice(t *testing.T) {
 	}).then(network.hooks())
 	result, err := solve(t.Context(), p, with(PSyncBB), h)
 	wantOptimum(t, p, result, err)
-	if s := result.Stats; answers[true] == 0 || answers[false] == 0 || s.Comparisons != answers[true]+answers[false]+leaves || s.Offline != 0 {
+	if s := result.Stats; answers[true] == 0 || answers[false] == 0 || s.Comparisons != answers[true]+answers[false]+leaves || s.Offline == 0 {
 		t.Errorf("answers %v and %d full assignments, but %+v", answers, leaves, s)
 	}
 }

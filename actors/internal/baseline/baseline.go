@@ -28,6 +28,8 @@ type Port interface {
 	Sender() (int, error)
 	// Pause lets the party see to its mailbox, where a stop may wait.
 	Pause() error
+	// Offline does work that needs no input, and counts its time as offline.
+	Offline(work func())
 }
 
 // algorithm is what the baselines differ in.

@@ -21,7 +21,8 @@ func (r reader) Read(p []byte) (int, error) {
 func (s *pSyncBB) exchangeKeys() (err error) {
 	sealers := s.summands(s.depth())
 	if slices.Contains(sealers, s.self) {
-		if s.key, err = paillier.GenerateKey(reader{s.random}); err != nil {
+		s.port.Offline(func() { s.key, err = paillier.GenerateKey(reader{s.random}) })
+		if err != nil {
 			return err
 		}
 		s.port.Send(s.keeper, &messages.SealingKey{Key: s.key.Bytes()})

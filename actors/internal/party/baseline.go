@@ -32,3 +32,11 @@ func (p port) Pause() error {
 	p.ctx.Send(p.ctx.Self(), m)
 	return p.await(func() bool { return p.ctx.Message() == m })
 }
+
+func (p port) Offline(work func()) {
+	p.lap()
+	p.meter = &p.offline
+	work()
+	p.lap()
+	p.meter = &p.online
+}
