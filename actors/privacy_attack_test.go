@@ -18,7 +18,7 @@ func (s scene) attack(t *testing.T, r *recording, f *features) {
 	for round, left := range v.differences() {
 		f.add("cost - bound, under the masks that the coalition lacks", 256, v.rounds[round], v.ring.Encode(left))
 	}
-	guessDealings(v, r.view(firstParties(r.Parties)...), f)
+	guessDealings(t, v, r.view(firstParties(r.Parties)...), f)
 	for _, batch := range v.batches {
 		factorProducts(v, "offline", pairwise.ZeroOffline, batch, f)
 	}
@@ -70,7 +70,7 @@ func lowBytes(shifts []byte) (low []byte) {
 
 // guessDealings takes what honest parties deal: masks of products, wires and inputs, addends of r, and
 // offsets. Each must be uniform, and the coalition's interpolation must miss it by a uniform amount.
-func guessDealings(v, everyone *view, f *features) {
+func guessDealings(t *testing.T, v, everyone *view, f *features) {
 	for dealer := range v.garblers() {
 		for _, batch := range v.batches {
 			if v.has(dealer) {
@@ -80,6 +80,10 @@ func guessDealings(v, everyone *view, f *features) {
 			secrets, _ := everyone.dealings(dealer, batch)
 			for i, secret := range secrets {
 				name := fmt.Sprintf("secret %d of dealer %d", i, dealer)
+				if i%2 == 1 && slices.Max(secret) > 1 {
+					t.Errorf("%s was not dealt from the streams of batch %d", name, batch)
+					return
+				}
 				f.add(name, []int{256, 2}[i%2], batch, secret)
 				subtle.XORBytes(guesses[i], guesses[i], secret)
 				f.add("the error in guessing "+name, 256, batch, guesses[i])
