@@ -91,7 +91,7 @@ func TestOnlyThePartiesConcernedSeeWhyARunCannotStart(t *testing.T) {
 		}
 		// Neighbours or not, and concerned or not, all pairs send the same.
 		for pair, kinds := range sent {
-			if kinds != "HelloSummand" {
+			if kinds != "HelloSummandAbort" {
 				t.Errorf("%s: %v sent %s", name, pair, kinds)
 			}
 		}

@@ -74,7 +74,7 @@ func TestKilledRunsResume(t *testing.T) {
 			if atVerdict {
 				left = 1 + random.IntN(12)
 			}
-			network := newShuffler(seed)
+			network, started := newShuffler(seed), false
 			result, err := solve(t.Context(), p, options, savingEveryRound(tap(func(system *actor.ActorSystem, from, to int, m messages.Message) bool {
 				for _, part := range oneTime(m) {
 					if used[sha256.Sum256(part)] {
@@ -82,7 +82,8 @@ func TestKilledRunsResume(t *testing.T) {
 					}
 					used[sha256.Sum256(part)] = true
 				}
-				if attempt < 5 && (!atVerdict || isVerdict(m) && to == victim) {
+				// A victim that had not started would know of no peer to send its Abort to.
+				if started = started || from == victim; started && attempt < 5 && (!atVerdict || isVerdict(m) && to == victim) {
 					if left--; left == 0 {
 						system.Root.Stop(system.NewLocalPID(fmt.Sprint("run/party-", victim)))
 					}

@@ -232,7 +232,7 @@ func (a *Agent) abort(err error) {
 			m.Culprit = new(uint32(peer.Party))
 		}
 		// A peer that has said goodbye still waits for this party's.
-		if to != a.Self && a.failed[to] == nil {
+		if to != a.Self && (peer == nil || to != peer.Party) {
 			a.send(to, m)
 		}
 	}
