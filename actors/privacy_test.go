@@ -178,13 +178,17 @@ func (s scene) given(parties []Party, attempts []*recording) (facts []string) {
 // traffic lists the kinds and sizes of the search's messages, by pair and by the actor that sent them.
 // How much is precomputed depends on timing, so of that it only lists who exchanges transfers.
 func traffic(notes []note) map[string][]string {
-	pairs := map[string][]string{}
+	pairs, keyBytes := map[string][]string{}, map[string]int{}
 	for _, n := range notes {
 		pair := fmt.Sprint(n.from, ">", n.to)
 		switch kind, _, _ := strings.Cut(n.kind, " "); {
 		case strings.HasPrefix(kind, "Transfer"):
 			pairs[pair+" "+kind] = nil
 		case kind == "offline" || kind == "Credit" || strings.HasPrefix(kind, "Batch"):
+		case n.kind == "online INPUT_KEYS": // a round's keys are cut where batches end, so add them up
+			round := fmt.Sprint(pair, " keys from ", n.group)
+			keyBytes[round] += len(n.data)
+			pairs[round] = []string{fmt.Sprint(keyBytes[round])}
 		default:
 			if kind == "online" {
 				pair += " online"
