@@ -231,8 +231,8 @@ func (a *Agent) abort(err error) {
 		if peer != nil {
 			m.Culprit = new(uint32(peer.Party))
 		}
-		// A peer that has said goodbye still waits for this party's.
-		if to != a.Self && (peer == nil || to != peer.Party) {
+		// Also a peer that has said goodbye, or that seems lost, may still be waiting for this party.
+		if to != a.Self {
 			a.send(to, m)
 		}
 	}
