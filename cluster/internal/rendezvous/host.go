@@ -20,6 +20,8 @@ const (
 	lingerTicks = 30
 	// stopTicks is how long the parties have to stop together, without latency.
 	stopTicks = 15
+	// greetTicks is how long an actor that has not begun to search has to notice a lost peer, without latency.
+	greetTicks = 2
 )
 
 type tick struct{}
@@ -62,6 +64,9 @@ type attempt struct {
 	// By party: its connection broke or it took a new seat, and it has saved the answer.
 	gone, saved []bool
 	running     bool
+	// searching is set by the first progress. Until then, stranded counts the ticks with a peer gone.
+	searching bool
+	stranded  int
 	// cut is why this process is ending the run of its own actor.
 	cut error
 	// answer waits until all parties have saved it.
@@ -110,7 +115,9 @@ func (h *host) receive(ctx actor.Context) {
 	case *Begin:
 		h.takeBegin(m)
 	case *actors.Progress:
-		h.waited = 0
+		if h.waited = 0; h.attempt != nil {
+			h.attempt.searching = true
+		}
 		h.Progress(*m)
 		return
 	case *actors.PartyResult:
@@ -210,7 +217,13 @@ func (h *host) takeResult(r *actors.PartyResult) {
 }
 
 func (h *host) takeTick(ctx actor.Context) {
-	if h.attempt != nil && h.attempt.running {
+	if a := h.attempt; a != nil && a.running {
+		// The actor may wait for the greeting of a party that will not start without the one that is gone.
+		if party := slices.Index(a.gone, true); party >= 0 && !a.searching {
+			if a.stranded++; a.stranded > greetTicks+int(20*h.Party.Latency.Seconds()) {
+				h.cutShort(ctx, h.peerError(party))
+			}
+		}
 		if h.stopping {
 			if h.stopped++; h.stopped > stopTicks+int(20*h.Party.Latency.Seconds()) {
 				h.cutShort(ctx, errors.New("the other parties did not stop"))
