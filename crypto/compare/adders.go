@@ -3,9 +3,9 @@ package compare
 import (
 	"slices"
 
-	"github.com/pcsyncbb/pcsyncbb/crypto/garble"
+	"github.com/pcsyncbb/pcsyncbb/crypto/internal/garble"
+	"github.com/pcsyncbb/pcsyncbb/crypto/internal/shamir"
 	"github.com/pcsyncbb/pcsyncbb/crypto/link"
-	"github.com/pcsyncbb/pcsyncbb/crypto/shamir"
 )
 
 // Each party's share of x is an input of the circuit. The masks of its wires are opened to that

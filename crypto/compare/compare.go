@@ -17,12 +17,12 @@ import (
 	"io"
 
 	"github.com/pcsyncbb/pcsyncbb/crypto/circuit"
-	"github.com/pcsyncbb/pcsyncbb/crypto/garble"
+	"github.com/pcsyncbb/pcsyncbb/crypto/internal/garble"
+	"github.com/pcsyncbb/pcsyncbb/crypto/internal/shamir"
 	"github.com/pcsyncbb/pcsyncbb/crypto/link"
 	"github.com/pcsyncbb/pcsyncbb/crypto/pairwise"
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
 	"github.com/pcsyncbb/pcsyncbb/crypto/ring"
-	"github.com/pcsyncbb/pcsyncbb/crypto/shamir"
 )
 
 // Method is a way to compare.
@@ -36,6 +36,9 @@ const (
 	// Shared opens the same c as Masked, and finds the borrow on Shamir shares, with no garbling.
 	Shared
 )
+
+// Evaluator is the party that opens masked values and evaluates circuits. It stores the most.
+const Evaluator = garble.Evaluator
 
 // maxAdders bounds the bytes of one garbled circuit of Adders.
 const maxAdders = 16 << 20

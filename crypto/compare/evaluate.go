@@ -1,7 +1,7 @@
 package compare
 
 import (
-	"github.com/pcsyncbb/pcsyncbb/crypto/garble"
+	"github.com/pcsyncbb/pcsyncbb/crypto/internal/garble"
 	"github.com/pcsyncbb/pcsyncbb/crypto/link"
 )
 

@@ -3,7 +3,7 @@ package compare
 import (
 	"bytes"
 
-	"github.com/pcsyncbb/pcsyncbb/crypto/garble"
+	"github.com/pcsyncbb/pcsyncbb/crypto/internal/garble"
 	"github.com/pcsyncbb/pcsyncbb/crypto/link"
 	"github.com/pcsyncbb/pcsyncbb/crypto/pairwise"
 )

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/pcsyncbb/pcsyncbb/crypto/garble"
+	"github.com/pcsyncbb/pcsyncbb/crypto/internal/garble"
 )
 
 // Material is one party's part of a batch of precomputed comparisons.

@@ -9,14 +9,13 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/machine"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
 	"github.com/pcsyncbb/pcsyncbb/crypto/compare"
-	"github.com/pcsyncbb/pcsyncbb/crypto/garble"
 	"github.com/pcsyncbb/pcsyncbb/messages"
 )
 
 const (
 	// leader decides which batches are made, and in which order they are used. It is the
 	// evaluator, because that party stores the most.
-	leader = garble.Evaluator
+	leader = compare.Evaluator
 	// maxRetired is how many batches may fail in a row before the run does.
 	maxRetired = 32
 )

@@ -20,18 +20,18 @@ import (
 
 	"github.com/pcsyncbb/pcsyncbb/crypto/circuit"
 	"github.com/pcsyncbb/pcsyncbb/crypto/gf256"
+	"github.com/pcsyncbb/pcsyncbb/crypto/internal/shamir"
 	"github.com/pcsyncbb/pcsyncbb/crypto/link"
 	"github.com/pcsyncbb/pcsyncbb/crypto/pairwise"
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
-	"github.com/pcsyncbb/pcsyncbb/crypto/shamir"
 	"github.com/pcsyncbb/pcsyncbb/crypto/tccr"
 )
 
 const (
 	// Evaluator is the party that evaluates.
 	Evaluator = 0
-	// MaxCopies is the most copies in one batch.
-	MaxCopies = 1 << 16
+	// maxCopies is the most copies in one batch.
+	maxCopies = 1 << 16
 
 	keySize = tccr.Size
 )
@@ -300,7 +300,7 @@ func (g *garbler) addRows(rows, others []byte, gate circuit.And) {
 func (job Job) tweaks(first, count int) []byte {
 	blocks := make([]byte, count*keySize)
 	for i := range count {
-		binary.LittleEndian.PutUint64(blocks[i*keySize:], job.Number*MaxCopies+uint64(first+i))
+		binary.LittleEndian.PutUint64(blocks[i*keySize:], job.Number*maxCopies+uint64(first+i))
 	}
 	return blocks
 }

@@ -6,9 +6,9 @@ import (
 
 	"github.com/pcsyncbb/pcsyncbb/crypto/circuit"
 	"github.com/pcsyncbb/pcsyncbb/crypto/internal/linktest"
+	"github.com/pcsyncbb/pcsyncbb/crypto/internal/shamir"
 	"github.com/pcsyncbb/pcsyncbb/crypto/pairwise"
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
-	"github.com/pcsyncbb/pcsyncbb/crypto/shamir"
 )
 
 // Here many gates have the same input keys, in all copies and in two batches, so only the tweaks keep
