@@ -112,10 +112,11 @@ func (p *Party) Footprint() int {
 	return p.job.EvaluatorBytes() + 8
 }
 
-// MaxBatch is the largest count that Prepare takes. It keeps one garbled gate within 1 MiB.
+// MaxBatch is the largest count that Prepare takes. A batch costs the same messages whatever its
+// size, so it is as large as keeps one garbled gate within 1 MiB, or the making of r within 2.
 func (p *Party) MaxBatch() int {
 	if p.Method == Shared {
-		return 2048
+		return min(8192, (2<<20)/p.Footprint())
 	}
 	return min(1024, (1<<20)/(64*(p.Threshold+1)))
 }

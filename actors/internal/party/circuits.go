@@ -17,7 +17,7 @@ const (
 
 // poolLimit is poolBytes in comparisons.
 func poolLimit(p *compare.Party) int {
-	return max(2, min(poolBytes/p.Footprint(), 8*p.MaxBatch()))
+	return max(2, min(poolBytes/p.Footprint(), max(8*min(p.MaxBatch(), 1024), 4*p.MaxBatch())))
 }
 
 // demand decides when to order material, and how much. The stock is what has been ordered and

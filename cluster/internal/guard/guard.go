@@ -33,7 +33,6 @@ const (
 	// batchSize is how many messages the library may pack into one, whatever their sizes.
 	batchSize = 32
 	window    = 16 << 20
-	buffer    = 64 << 10
 	// ConnectTimeout is how long a peer has to complete a handshake.
 	ConnectTimeout = 5 * time.Second
 )
@@ -80,10 +79,10 @@ func (p Policy) Apply(config *remote.Config) error {
 		return err
 	}
 	config.ServerOptions = []grpc.ServerOption{
-		grpc.Creds(pinned(own, p.Trusts)), grpc.ConnectionTimeout(ConnectTimeout),
-		grpc.UnaryInterceptor(refuseCall), grpc.StreamInterceptor(p.serve),
+		grpc.Creds(listener{pinned(own, p.Trusts)}), grpc.ConnectionTimeout(ConnectTimeout),
+		grpc.ForceServerCodecV2(codec{}), grpc.UnaryInterceptor(refuseCall), grpc.StreamInterceptor(p.serve),
 		grpc.MaxRecvMsgSize(batchSize * MaxMessage), grpc.MaxConcurrentStreams(4),
-		grpc.StaticStreamWindowSize(window), grpc.StaticConnWindowSize(window), grpc.ReadBufferSize(buffer),
+		grpc.StaticStreamWindowSize(window), grpc.StaticConnWindowSize(window), grpc.ReadBufferSize(0),
 		grpc.KeepaliveParams(keepalive.ServerParameters{Time: 10 * time.Second, Timeout: 10 * time.Second}),
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: time.Second, PermitWithoutStream: true}),
 	}
@@ -91,7 +90,7 @@ func (p Policy) Apply(config *remote.Config) error {
 		grpc.WithTransportCredentials(dialler{TransportCredentials: pinned(own, p.Trusts), own: own, policy: p}),
 		grpc.WithConnectParams(grpc.ConnectParams{Backoff: backoff.DefaultConfig, MinConnectTimeout: ConnectTimeout}),
 		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: 10 * time.Second, Timeout: 5 * time.Second}),
-		grpc.WithWriteBufferSize(buffer), grpc.WithNoProxy(),
+		grpc.WithWriteBufferSize(bufferSize), grpc.WithNoProxy(), grpc.WithDefaultCallOptions(grpc.ForceCodecV2(codec{})),
 	}
 	if p.Dial != nil {
 		config.DialOptions = append(config.DialOptions, grpc.WithContextDialer(p.Dial))
@@ -126,13 +125,15 @@ type checked struct {
 	policy Policy
 	key    ed25519.PublicKey
 	from   net.Addr
+	frame  frame
 }
 
 func (c *checked) RecvMsg(m any) error {
-	if err := c.ServerStream.RecvMsg(m); err != nil {
+	message, _ := m.(*remote.RemoteMessage)
+	c.frame.message = message
+	if err := c.ServerStream.RecvMsg(&c.frame); err != nil {
 		return err
 	}
-	message, _ := m.(*remote.RemoteMessage)
 	if err := c.policy.check(c.key, message); err != nil {
 		c.policy.System.Logger().Warn("refused a peer's message", "from", c.from.String(), "reason", err.Error())
 		return status.Error(codes.PermissionDenied, err.Error())

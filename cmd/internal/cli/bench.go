@@ -53,7 +53,7 @@ func (b *benchCommand) run(cmd *cobra.Command, _ []string) error {
 	if b.options.Comparisons == 0 {
 		b.options.Comparisons = defaultComparisons(b.options)
 		if b.venue.nodes > 1 { // the network multiplies the cost
-			b.options.Comparisons = max(10, b.options.Comparisons/10)
+			b.options.Comparisons = max(10, b.options.Comparisons/3)
 		}
 	}
 	at, err := b.venue.openBench(cmd.Context())

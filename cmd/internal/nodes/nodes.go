@@ -12,6 +12,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"time"
@@ -144,7 +145,7 @@ func (c *Cluster) Grow(ctx context.Context, count int) (names []string, err erro
 		}
 	}()
 	for i := range count {
-		child, err := c.start()
+		child, err := c.start(len(running) + count)
 		if err != nil {
 			return nil, err
 		}
@@ -170,7 +171,8 @@ func (c *Cluster) joined() (names []string, err error) {
 	return names, err
 }
 
-func (c *Cluster) start() (*child, error) {
+// start starts one of so many nodes.
+func (c *Cluster) start(nodes int) (*child, error) {
 	program, err := os.Executable()
 	if err != nil {
 		return nil, err
@@ -192,6 +194,8 @@ func (c *Cluster) start() (*child, error) {
 	cmd := &exec.Cmd{Path: program, Args: []string{"pcsyncbb", "node", config}, Stdout: log, Stderr: log, SysProcAttr: detached()}
 	if c.temporary {
 		cmd.Args = append(cmd.Args, "--"+TemporaryFlag)
+		// The nodes share the cores. More threads than that would only spin and wake each other.
+		cmd.Env = append(os.Environ(), fmt.Sprint("GOMAXPROCS=", (runtime.GOMAXPROCS(0)+nodes-1)/nodes))
 		if child.leash, err = cmd.StdinPipe(); err != nil {
 			return nil, err
 		}

@@ -1,0 +1,90 @@
+package guard
+
+import (
+	"bufio"
+	"net"
+	"sync"
+
+	"google.golang.org/grpc/credentials"
+)
+
+// TLS makes a system call for each record of 16 KiB, and each wakes the peer. With bulk data that
+// costs more than the protocol does, so the records go through a buffer. Data flows only from the
+// side that dialled to the side that listens.
+
+const bufferSize = 256 << 10
+
+// listener reads ahead under TLS.
+type listener struct {
+	credentials.TransportCredentials
+}
+
+func (l listener) Clone() credentials.TransportCredentials { return l }
+
+func (l listener) ServerHandshake(conn net.Conn) (net.Conn, credentials.AuthInfo, error) {
+	raw := &readAhead{Conn: conn}
+	secure, info, err := l.TransportCredentials.ServerHandshake(raw)
+	if err == nil { // a stranger is given no buffer
+		raw.buffer = bufio.NewReaderSize(conn, bufferSize)
+	}
+	return secure, info, err
+}
+
+type readAhead struct {
+	net.Conn
+	buffer *bufio.Reader
+}
+
+func (r *readAhead) Read(p []byte) (int, error) {
+	if r.buffer == nil {
+		return r.Conn.Read(p)
+	}
+	return r.buffer.Read(p)
+}
+
+// gatherer is a connection under TLS. While it holds, what is written to it waits.
+type gatherer struct {
+	net.Conn
+	mu      sync.Mutex
+	holding bool
+	records []byte
+}
+
+func (g *gatherer) Write(p []byte) (int, error) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if !g.holding {
+		return g.Conn.Write(p)
+	}
+	g.records = append(g.records, p...)
+	return len(p), nil
+}
+
+func (g *gatherer) hold() {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	g.holding = true
+}
+
+func (g *gatherer) release() error {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	_, err := g.Conn.Write(g.records)
+	g.holding, g.records = false, g.records[:0]
+	return err
+}
+
+// gathered is the connection above TLS. It sends all records of one Write together.
+type gathered struct {
+	net.Conn
+	raw *gatherer
+}
+
+func (g gathered) Write(p []byte) (int, error) {
+	g.raw.hold()
+	n, err := g.Conn.Write(p)
+	if failed := g.raw.release(); failed != nil {
+		return 0, failed
+	}
+	return n, err
+}
