@@ -86,6 +86,12 @@ func (s System) options(latency time.Duration) actors.Options {
 	if s.Preset == "paper" {
 		o = actors.PaperOptions()
 	}
+	// As for solve, the preset leaves out what the system has no use for.
+	if cmp.Or(s.Algorithm, actors.PCSyncBB) != actors.PCSyncBB {
+		o.Circuit, o.Shares = "", ""
+	} else if s.Comparator == actors.SharedComparator {
+		o.Circuit = ""
+	}
 	o.Circuit, o.Shares = cmp.Or(s.Circuit, o.Circuit), cmp.Or(s.Shares, o.Shares)
 	o.Bounds, o.Width = cmp.Or(s.Bounds, o.Bounds), cmp.Or(s.Width, o.Width)
 	o.Algorithm, o.Comparator, o.Order = s.Algorithm, s.Comparator, s.Order
@@ -180,8 +186,8 @@ func (s *Study) checkSystems() error {
 		case strings.TrimSpace(system.Name) == "" ||
 			slices.ContainsFunc(s.Systems[:i], func(other System) bool { return other.Name == system.Name }):
 			return s.file.Errorf(key+".name", "each system needs a name of its own")
-		case system.Preset != "" && system.Preset != "paper":
-			return s.file.Errorf(key+".preset", `the only preset is "paper"`)
+		case !slices.Contains([]string{"", "default", "paper"}, system.Preset):
+			return s.file.Errorf(key+".preset", "the preset must be default or paper")
 		case len(s.Parties) > 0 && system.Comparisons < 1:
 			return s.file.Errorf(key+".comparisons", "with parties, each system needs a number of comparisons, such as 100")
 		case len(s.Parties) == 0 && system.Comparisons != 0:

@@ -16,6 +16,22 @@ func TestReadyStudiesCanStart(t *testing.T) {
 	}
 }
 
+func TestPresetsAreThoseOfSolve(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "study.yaml")
+	write(t, path, []byte(`version: 1
+cutoff: 1s
+problems: [{family: random}]
+systems:
+  - {name: a, preset: default}
+  - {name: b, preset: paper, algorithm: syncbb}
+  - {name: c, preset: paper, algorithm: p-syncbb}
+  - {name: d, preset: paper, comparator: shared}
+`))
+	if got := must(must(Read(path, 0, 0)).Plan()).Runs(); got != 4 {
+		t.Errorf("%d runs, want 4", got)
+	}
+}
+
 func TestBadStudiesAreRefusedAtTheirLine(t *testing.T) {
 	const random = "problems: [{family: random}]\n"
 	for text, want := range map[string]string{
