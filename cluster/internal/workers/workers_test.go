@@ -70,6 +70,7 @@ func TestBadSettingsGiveTheirLine(t *testing.T) {
 		":2: a node's name":      {"worker-1", "../up"},
 		":5: the operator's key": {"ed25519:" + strings.Repeat("1", 64), keys.PublicOf(own).String()},
 		":7: a seed":             {"127.0.0.1:7946", "127.0.0.1"},
+		":8: bind must be":       {"bind: 127.0.0.1", "bind: 127.0.0.1:7946"},
 		":13: the capacity":      {"capacity: 4", "capacity: 0"},
 		":14: metrics takes":     {"9464", "70000"},
 	} {
