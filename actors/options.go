@@ -62,8 +62,8 @@ const (
 
 // Protocol holds the settings that all parties of a run must share. The zero value is the default.
 type Protocol struct {
-	// Threshold is the largest coalition that learns nothing. Zero means the most there can
-	// be: (parties-1)/2, up to 127. A lower one is faster.
+	// Threshold is the most parties that may collude. Zero means the most there can be:
+	// (parties-1)/2, up to 127. A lower one is faster.
 	Threshold int
 	// Width caps the comparisons in one round. Zero means 1024; 1 is the paper's Algorithm 1.
 	Width      int

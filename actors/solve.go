@@ -1,11 +1,14 @@
 // Package actors solves a distributed constraint optimisation problem privately, with PC-SyncBB
 // (Tassa, Grinshpoun and Yanai, IJCAI 2019) on Proto.Actor.
 //
+// [Solve] runs all parties in this process. [Party.Spawn] runs one, in the caller's actor system.
+//
 // # Security
 //
 // Parties follow the protocol (semi-honest), and at most Protocol.Threshold of them pool what
 // they see. They then learn the public values, their own part of the answer, and one bit for
-// each comparison. Solve is given the whole problem, so it keeps nothing from its caller.
+// each comparison. The bits allow good guesses at who shares a constraint: see docs/privacy.md.
+// Solve is given the whole problem, so it keeps nothing from its caller.
 package actors
 
 import (

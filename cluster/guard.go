@@ -1,7 +1,9 @@
 // Package cluster connects parties that run in different processes.
 //
-// A host with a Proto.Actor remote of its own installs a [Guard] on it, and spawns its party with
-// package actors.
+//   - [LoadAgent] gives one party of a deployment between organisations, from its files.
+//   - [Connect] and [RunNode] are the two sides of one operator's cluster of worker nodes.
+//   - A host with a Proto.Actor remote of its own installs a [Guard] on it, and spawns its party
+//     with package actors.
 //
 // # Security
 //

@@ -24,9 +24,9 @@ func newBench() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "bench --parties N",
 		Short: "Measure the private comparison alone",
-		Long: `Bench makes private comparisons among N parties in this process, and checks each
-result against the plain comparison. It prints the CPU time, wall time and bytes
-of one comparison, over all parties, with start-up and offline work included.`,
+		Long: `Bench makes private comparisons among N parties, by default in this process, and
+checks each result against the plain comparison. It prints the CPU time, wall time
+and bytes of one comparison, over all parties, with start-up and offline work included.`,
 		Example: `  pcsyncbb bench --parties 7
   pcsyncbb bench --parties 19 --threshold 2 --json`,
 		Args: cobra.NoArgs,

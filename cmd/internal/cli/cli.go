@@ -43,7 +43,9 @@ func newRoot() *cobra.Command {
 		Use:   "pcsyncbb",
 		Short: "Find the best joint assignment while each party keeps its costs private",
 		Long: `pcsyncbb finds the best joint assignment for parties that distrust each other.
-It runs branch and bound on secret-shared costs (PC-SyncBB).`,
+It runs branch and bound on secret-shared costs (PC-SyncBB).
+
+Try "solve" first. Between organisations, each party runs "agent".`,
 		Example:       "  pcsyncbb solve configs/meetings.yaml",
 		Version:       version(),
 		SilenceErrors: true,

@@ -44,7 +44,7 @@ Exit codes: 0 done, 1 a run failed or was wrong, 2 bad input or usage, 4 stopped
 		},
 		RunE: action(e.run),
 	}
-	cmd.Flags().StringVar(&e.out, "out", "", "write to this `DIR`, or resume in it (required)")
+	cmd.Flags().StringVarP(&e.out, "out", "o", "", "write to this `DIR`, or resume in it (required)")
 	cmd.Flags().Var((*count)(&e.seeds), "seeds", "run this many seeds (default the study's)")
 	cmd.Flags().Var((*limit)(&e.cutoff), "cutoff", "stop each run after this long (default the study's)")
 	return cmd

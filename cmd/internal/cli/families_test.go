@@ -19,7 +19,7 @@ import (
 // The targets for the paper's benchmark families.
 const (
 	minSpeedup = 1000      // over the paper, on timedFamilies
-	maxExcess  = 1.5       // mean comparisons and rounds, over those of the design's simulation
+	maxExcess  = 1.5       // mean comparisons and rounds, over those of the reference simulation
 	maxRSS     = 512 << 20 // bytes
 	// The value order is random, so one file's counts are judged only from this many runs.
 	// A family's always are.
@@ -40,7 +40,7 @@ func (w work) over(runs int) work {
 	return work{w.seconds / n, w.comparisons / n, w.rounds / n}
 }
 
-// instance is a row of bench/index.tsv. Its reference has the paper's time and the design's counts.
+// instance is a row of bench/index.tsv. Its reference has the paper's time and simulated counts.
 type instance struct {
 	path, optimum string
 	reference     work
@@ -96,9 +96,9 @@ func benchmarkFamily(b *testing.B, binary string, family []instance, timed bool)
 	b.ReportMetric(got.seconds*1e9, "ns/op") // without the time that checking takes
 	b.ReportMetric(speedup, "speedup")
 	b.ReportMetric(got.comparisons, "comparisons")
-	b.ReportMetric(got.comparisons/reference.comparisons, "comparisons/design")
+	b.ReportMetric(got.comparisons/reference.comparisons, "comparisons/reference")
 	b.ReportMetric(got.rounds, "rounds")
-	b.ReportMetric(got.rounds/reference.rounds, "rounds/design")
+	b.ReportMetric(got.rounds/reference.rounds, "rounds/reference")
 	b.ReportMetric(float64(peak)/(1<<20), "peak-MiB")
 	// A benchmark that fails prints no metrics.
 	defer func() {
@@ -116,12 +116,12 @@ func benchmarkFamily(b *testing.B, binary string, family []instance, timed bool)
 	}
 }
 
-func checkCounts(b *testing.B, name string, got, design work) {
-	if got.comparisons > maxExcess*design.comparisons {
-		b.Errorf("%s: %.0f comparisons, want at most %g times %.0f", name, got.comparisons, maxExcess, design.comparisons)
+func checkCounts(b *testing.B, name string, got, reference work) {
+	if got.comparisons > maxExcess*reference.comparisons {
+		b.Errorf("%s: %.0f comparisons, want at most %g times %.0f", name, got.comparisons, maxExcess, reference.comparisons)
 	}
-	if got.rounds > maxExcess*design.rounds {
-		b.Errorf("%s: %.0f rounds, want at most %g times %.0f", name, got.rounds, maxExcess, design.rounds)
+	if got.rounds > maxExcess*reference.rounds {
+		b.Errorf("%s: %.0f rounds, want at most %g times %.0f", name, got.rounds, maxExcess, reference.rounds)
 	}
 }
 

@@ -91,7 +91,7 @@ func (l *limit) Set(text string) error {
 	}
 	d, err := time.ParseDuration(text)
 	if err != nil || d < 0 {
-		return errors.New("use a time such as 500ms, 30s or 5m, or 0 for no limit")
+		return errors.New("use a time such as 500ms, 30s or 5m")
 	}
 	*l = limit(d)
 	return nil

@@ -12,7 +12,7 @@ func newKeygen() *cobra.Command {
 	var gossip, public bool
 	cmd := &cobra.Command{
 		Use:   "keygen FILE",
-		Short: "Make a party's key, and print its public part",
+		Short: "Make a party's key, or the gossip key",
 		Long: `Keygen saves a new private key in FILE, readable by you alone, and prints the
 public key for the manifest. It never overwrites a file.`,
 		Example: `  pcsyncbb keygen party.key

@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"fmt"
-
 	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
 
@@ -25,13 +23,8 @@ func newNode() *cobra.Command {
 the inputs of all the agents that it hosts. On Ctrl-C or SIGTERM it hands them
 over and exits. To run nodes on this machine, "pcsyncbb cluster" is easier.`,
 		Example: "  pcsyncbb node node.yaml",
-		Args: func(cmd *cobra.Command, args []string) error {
-			if len(args) != 1 {
-				return fmt.Errorf("name one settings file, as in '%s node.yaml'", cmd.CommandPath())
-			}
-			return nil
-		},
-		RunE: action(n.run),
+		Args:    needOne("settings file", "node.yaml"),
+		RunE:    action(n.run),
 	}
 	cmd.Flags().BoolVar(&n.temporary, nodes.TemporaryFlag, false, "")
 	_ = cmd.Flags().MarkHidden(nodes.TemporaryFlag) // the flag exists

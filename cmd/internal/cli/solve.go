@@ -29,10 +29,13 @@ func newSolve() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "solve FILE...",
 		Short: "Run every agent of a problem and print the best assignment",
-		Long: `Solve reads a problem in pyDCOP's YAML, XCSP or WCSP, runs all its agents in this
-process and prints the best assignment. Several YAML files are read as parts of
-one problem, and "-" is standard input.
+		Long: `Solve reads a problem in pyDCOP's YAML, XCSP or WCSP, runs all its agents, by
+default in this process, and prints the best assignment. Several YAML files are
+read as parts of one problem, and "-" is standard input.
 Ctrl-C or a timeout prints the best assignment found so far.
+
+Whoever runs it sees the whole problem. To keep costs from each other, parties
+run "pcsyncbb agent" on their own machines: see docs/deployment.md.
 
 Exit codes: 0 optimal, 1 the run failed, 2 bad input or usage, 3 infeasible,
 4 timed out or stopped.`,
