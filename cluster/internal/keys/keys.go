@@ -114,7 +114,12 @@ func read(path, kind string) ([]byte, error) {
 		Secret string `yaml:"secret,required"`
 	}
 	file, err := settings.Read(path, settings.Format{Name: "a " + kind, Version: 1}, &content)
-	if err != nil {
+	switch missing := errors.Is(err, fs.ErrNotExist); {
+	case missing && kind == gossipKind:
+		return nil, fmt.Errorf(`%w; copy the one that the others have, or make the first with "pcsyncbb keygen --gossip"`, err)
+	case missing:
+		return nil, fmt.Errorf(`%w; check the path, or make one with "pcsyncbb keygen"`, err)
+	case err != nil:
 		return nil, err
 	}
 	if content.Kind != kind {

@@ -36,6 +36,16 @@ func TestVersion1Opens(t *testing.T) {
 	}
 }
 
+func TestAMissingKeySaysHowToGetOne(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "key")
+	if _, err := ReadPrivate(path); !errors.Is(err, fs.ErrNotExist) || !strings.Contains(err.Error(), `"pcsyncbb keygen"`) {
+		t.Errorf("a private key: %v", err)
+	}
+	if _, err := ReadGossip(path); !errors.Is(err, fs.ErrNotExist) || !strings.Contains(err.Error(), "the others have") {
+		t.Errorf("a gossip key: %v", err)
+	}
+}
+
 func TestAKeyIsPrivateAndNeverOverwritten(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "key")
 	made, err := NewPrivate(path)

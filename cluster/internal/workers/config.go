@@ -99,7 +99,7 @@ func readNode(path string) (*nodeConfig, error) {
 	}
 	switch host, ok := splitHost(c.Metrics); {
 	case !validName.MatchString(c.Name):
-		return nil, file.Errorf("name", "a node's name is up to 63 letters, digits, dots, dashes and underscores")
+		return nil, file.Errorf("name", "a node's name is up to 63 ASCII letters, digits, dots, dashes and underscores")
 	case c.Capacity < 1:
 		return nil, file.Errorf("capacity", "the capacity is a number of agents, 1 or more")
 	case c.Metrics != "" && !ok:

@@ -29,12 +29,11 @@ checks each result against the plain comparison. It prints the CPU time, wall ti
 and bytes of one comparison, over all parties, with start-up and offline work included.`,
 		Example: `  pcsyncbb bench --parties 7
   pcsyncbb bench --parties 19 --threshold 2 --json`,
-		Args: cobra.NoArgs,
-		PreRunE: func(*cobra.Command, []string) error {
+		Args: func(cmd *cobra.Command, args []string) error {
 			if b.options.Parties == 0 {
 				return errors.New("no number of parties; give one, as in 'pcsyncbb bench --parties 7'")
 			}
-			return nil
+			return cobra.NoArgs(cmd, args)
 		},
 		RunE: action(b.run),
 	}

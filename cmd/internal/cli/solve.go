@@ -41,7 +41,7 @@ Exit codes: 0 optimal, 1 the run failed, 2 bad input or usage, 3 infeasible,
 4 timed out or stopped.`,
 		Example: `  pcsyncbb solve configs/meetings.yaml
   pcsyncbb solve --json --timeout 30s problem.yaml
-  pcsyncbb solve --preset paper problem.yaml   # the algorithm as published`,
+  pcsyncbb solve --preset paper problem.yaml   # the algorithm as published: far slower`,
 		Args: needProblem,
 		RunE: action(s.run),
 	}
