@@ -88,3 +88,24 @@ func TestTextIsNoFormula(t *testing.T) {
 		t.Errorf("a negative cost is no longer a number:\n%s", csv)
 	}
 }
+
+// FuzzFiles reads any bytes as a journal and as a study. A refusal must name the file or its folder.
+func FuzzFiles(f *testing.F) {
+	f.Add(must(os.ReadFile("testdata/journal-v1.jsonl")))
+	f.Add(must(os.ReadFile("testdata/study.yaml")))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		folder, err := openFixture(t, data)
+		if err == nil {
+			_, err = encodeCSV(folder.Rows())
+			folder.Close()
+		}
+		path := filepath.Join(t.TempDir(), "study.yaml")
+		write(t, path, data)
+		_, studyErr := Read(path, 0, 0)
+		for _, err := range []error{err, studyErr} {
+			if err != nil && !strings.Contains(err.Error(), filepath.Dir(filepath.Dir(path))) {
+				t.Errorf("the error names no file: %v", err)
+			}
+		}
+	})
+}
