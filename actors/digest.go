@@ -29,7 +29,7 @@ func settingsDigest(public dcop.Public, p Protocol) []byte {
 	if p.Beam != 0 {
 		text = fmt.Appendf(text, " beam %d", p.Beam)
 	}
-	if p.Algorithm != PCSyncBB && p.Algorithm != "" {
+	if p.Algorithm != PCSyncBB {
 		text = fmt.Appendf(text, " algorithm %s", p.Algorithm)
 	}
 	sum := sha256.Sum256(text)

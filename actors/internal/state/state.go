@@ -19,6 +19,7 @@ import (
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
 	"github.com/pcsyncbb/pcsyncbb/internal/atomicfile"
+	"github.com/pcsyncbb/pcsyncbb/internal/statedir"
 )
 
 const (
@@ -53,17 +54,11 @@ type Dir struct {
 // Open locks a directory, which it makes if need be, and checks every checkpoint in it.
 // problem is a digest of all that the search depends on.
 func Open(path string, problem []byte) (*Dir, error) {
-	if err := os.MkdirAll(path, 0o700); err != nil {
-		return nil, fmt.Errorf("state directory: %w; choose one that you can write to", err)
+	lock, err := statedir.Lock(path)
+	if err != nil {
+		return nil, err
 	}
-	d := &Dir{Interval: interval, path: path, problem: problem, lock: flock.New(filepath.Join(path, "lock"), flock.SetPermissions(0o600))}
-	locked, err := d.lock.TryLock()
-	switch {
-	case err != nil:
-		return nil, fmt.Errorf("%s: cannot lock the state directory: %w", path, err)
-	case !locked:
-		return nil, fmt.Errorf("%s: another run is using this state directory; stop it, or choose another directory", path)
-	}
+	d := &Dir{Interval: interval, path: path, problem: problem, lock: lock}
 	if err := d.scan(); err != nil {
 		d.Close()
 		return nil, err

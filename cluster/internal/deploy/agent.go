@@ -105,12 +105,7 @@ func (s *agentFile) network(file *settings.File, own manifest.Party) (c mesh.Con
 	case c.GossipPort == c.ActorPort:
 		return c, file.Errorf("actor_port", "gossip uses this port; choose another")
 	}
-	for key, host := range map[string]string{"bind": c.Bind, "advertise": c.Advertise} {
-		if _, _, err := net.SplitHostPort(host); err == nil {
-			return c, file.Errorf(key, "%s must be a host with no port; the ports are gossip_port and actor_port", key)
-		}
-	}
-	return c, nil
+	return c, mesh.CheckHosts(file, c.Bind, c.Advertise)
 }
 
 // accepted returns the error with which the solver would refuse a party.

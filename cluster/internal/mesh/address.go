@@ -8,6 +8,8 @@ import (
 	"errors"
 	"net"
 	"strings"
+
+	"github.com/pcsyncbb/pcsyncbb/internal/settings"
 )
 
 // A process's Proto.Actor address, and its name in gossip, is "key.incarnation.host:port".
@@ -35,6 +37,16 @@ func Endpoint(address string) string {
 		return parts[2]
 	}
 	return ""
+}
+
+// CheckHosts refuses a port in the bind or advertise key of a settings file.
+func CheckHosts(file *settings.File, bind, advertise string) error {
+	for key, host := range map[string]string{"bind": bind, "advertise": advertise} {
+		if _, _, err := net.SplitHostPort(host); err == nil {
+			return file.Errorf(key, "%s must be a host with no port; the ports are gossip_port and actor_port", key)
+		}
+	}
+	return nil
 }
 
 func owns(key ed25519.PublicKey, address string) bool { return key.Equal(KeyOf(address)) }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/pcsyncbb/pcsyncbb/actors"
 	"github.com/pcsyncbb/pcsyncbb/internal/atomicfile"
+	"github.com/pcsyncbb/pcsyncbb/internal/statedir"
 )
 
 // A checkpoint has the same name at all parties, and the names sort by round.
@@ -53,18 +54,12 @@ func openCopies(parties []actors.Party) (copies, error) {
 	return c, nil
 }
 
-func (s *shelf) open(dir string) error {
+func (s *shelf) open(dir string) (err error) {
 	if s.files, s.dir = map[string][]byte{}, dir; dir == "" {
 		return nil
 	}
-	if err := os.MkdirAll(dir, 0o700); err != nil {
-		return fmt.Errorf("state directory: %w; choose one that you can write to", err)
-	}
-	s.lock = flock.New(filepath.Join(dir, "lock"), flock.SetPermissions(0o600))
-	if locked, err := s.lock.TryLock(); err != nil {
-		return fmt.Errorf("%s: cannot lock the state directory: %w", dir, err)
-	} else if !locked {
-		return fmt.Errorf("%s: another run is using this state directory; stop it, or choose another directory", dir)
+	if s.lock, err = statedir.Lock(dir); err != nil {
+		return err
 	}
 	names, err := listCheckpoints(dir)
 	for _, name := range names {

@@ -59,10 +59,8 @@ func (m *Member) load(file *settings.File) (err error) {
 			return file.Errorf("seeds."+strconv.Itoa(i), "a seed is a node's host and gossip port, such as 127.0.0.1:7946")
 		}
 	}
-	for key, host := range map[string]string{"bind": m.Bind, "advertise": m.Advertise} {
-		if _, _, err := net.SplitHostPort(host); err == nil {
-			return file.Errorf(key, "%s must be a host with no port; the ports are gossip_port and actor_port", key)
-		}
+	if err := mesh.CheckHosts(file, m.Bind, m.Advertise); err != nil {
+		return err
 	}
 	if m.private, err = keys.ReadPrivate(string(m.Key)); err != nil {
 		return err
