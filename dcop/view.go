@@ -37,6 +37,10 @@ type View struct {
 	Party int
 	// Tables holds every table with one of this party's levels in its scope, and no other.
 	Tables []Table
+	// ValueNames may give, by level, this party's names for the values, in the order of their
+	// positions. Two parties that share a table and have the same names for one of its levels,
+	// but in another order, do not start.
+	ValueNames map[int][]string
 }
 
 // Table is a constraint as its owners see it, with the problem's own signs and offsets.

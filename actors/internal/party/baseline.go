@@ -21,14 +21,14 @@ func (p port) Sender() (from int, err error) {
 	return from, err
 }
 
-// resume ends a pause, once the messages before it in the mailbox have been seen.
-type resume struct {
+// unpause ends a pause, once the messages before it in the mailbox have been seen.
+type unpause struct {
 	local
 	_ byte // gives each one an address of its own
 }
 
 func (p port) Pause() error {
-	m := &resume{}
+	m := &unpause{}
 	p.ctx.Send(p.ctx.Self(), m)
 	return p.await(func() bool { return p.ctx.Message() == m })
 }

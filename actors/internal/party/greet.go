@@ -6,10 +6,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/machine"
-	"github.com/pcsyncbb/pcsyncbb/actors/internal/state"
 	"github.com/pcsyncbb/pcsyncbb/crypto/pairwise"
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
 	"github.com/pcsyncbb/pcsyncbb/messages"
@@ -28,7 +26,8 @@ func (a *Agent) greet(random *prg.Stream) error {
 		return err
 	}
 	keys := make([]*prg.Key, len(a.Names))
-	objection, attempt, common := a.Refusal, own[a.Self].GetAttempt(), a.checkpoints()
+	hellos := make([]*messages.Hello, len(a.Names))
+	objection, attempt := a.Refusal, own[a.Self].GetAttempt()
 	for peer := range a.Names {
 		if peer == a.Self {
 			continue
@@ -46,31 +45,14 @@ func (a *Agent) greet(random *prg.Stream) error {
 			objection = fmt.Errorf("this party and %q differ on the constraints that they share; compare those with that party", a.Names[peer])
 		}
 		attempt ^= hello.GetAttempt()
-		common = slices.DeleteFunc(common, func(name state.Name) bool {
-			return !slices.ContainsFunc(hello.GetCheckpoints(), func(theirs *messages.CheckpointName) bool {
-				return name == state.Name{Attempt: theirs.GetAttempt(), Round: theirs.GetRound()}
-			})
-		})
+		hellos[peer] = hello
 	}
 	a.keys = pairwise.New(a.Self, keys)
 	if err := a.vote(objection, random); err != nil || a.State == nil {
 		return err
 	}
-	if len(common) > 0 {
-		a.resumed = common[0].Round
-		a.ctx.Logger().Info("resuming from a checkpoint", "party", a.Names[a.Self], "round", common[0].Round)
-	} else if len(a.State.Names()) > 0 {
-		a.ctx.Logger().Warn("no checkpoint is held by all parties; the search starts afresh", "party", a.Names[a.Self])
-	}
-	a.State.Begin(attempt, common)
+	a.resume(attempt, hellos)
 	return nil
-}
-
-func (a *Agent) checkpoints() []state.Name {
-	if a.State == nil {
-		return nil
-	}
-	return a.State.Names()
 }
 
 // sendHellos returns, by party, what was secret or random in the greeting to it.
@@ -88,9 +70,7 @@ func (a *Agent) sendHellos(attempt uint64) ([]*messages.Hello, error) {
 			Version: Version, Seed: bytes.Clone(seed), Attempt: attempt,
 			Settings: bytes.Clone(a.Settings), Tables: digest("tables", seed, a.Tables[peer]),
 		}
-		for _, name := range a.checkpoints() {
-			hello.Checkpoints = append(hello.Checkpoints, &messages.CheckpointName{Attempt: name.Attempt, Round: name.Round})
-		}
+		a.offerCheckpoints(hello)
 		a.send(peer, hello)
 	}
 	return own, nil
