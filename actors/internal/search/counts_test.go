@@ -10,6 +10,7 @@ import (
 
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
+	"github.com/pcsyncbb/pcsyncbb/internal/twin"
 )
 
 // tracedCounts runs the search in the clear, with the seed's orders of values.
@@ -18,11 +19,11 @@ func tracedCounts(t *testing.T, p *dcop.Problem, localBounds bool, width int, se
 	if err != nil {
 		t.Fatal(err)
 	}
-	traced, err := Trace(views, localBounds, Settings{Width: width}, prg.NewKey([prg.SeedSize]byte{}).Stream(seed))
+	traced, err := twin.Search(views, twin.Settings{Width: width, LocalBounds: localBounds}, prg.NewKey([prg.SeedSize]byte{}).Stream(seed))
 	if err != nil {
 		t.Fatal(err)
 	}
-	return traced.Counts
+	return countsOf(traced)
 }
 
 type benchFile struct {

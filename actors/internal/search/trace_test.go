@@ -6,6 +6,7 @@ import (
 
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
+	"github.com/pcsyncbb/pcsyncbb/internal/twin"
 )
 
 // lonePort serves a party that owns every level. Its shares are the costs, and it has no peer to talk to.
@@ -24,7 +25,11 @@ func (p *lonePort) Compare(shares []uint64, _ int) ([]bool, error) {
 func (*lonePort) Journal() Journal { return nil }
 func (*lonePort) Progress(Counts)  {}
 
-func TestTraceMakesTheSearchsComparisons(t *testing.T) {
+func countsOf(t twin.Transcript) Counts {
+	return Counts{Comparisons: int64(len(t.Bits)), Rounds: int64(t.Rounds), Optima: int64(t.Optima)}
+}
+
+func TestTheTwinMakesTheSearchsComparisons(t *testing.T) {
 	must := func(err error) {
 		t.Helper()
 		if err != nil {
@@ -41,7 +46,7 @@ func TestTraceMakesTheSearchsComparisons(t *testing.T) {
 		must(err)
 		views, err := p.Views(nil)
 		must(err)
-		traced, err := Trace(views, localBounds, settings, key.Stream(seed))
+		traced, err := twin.Search(views, twin.Settings{Width: settings.Width, Beam: settings.Beam, LocalBounds: localBounds}, key.Stream(seed))
 		must(err)
 
 		p.Agents = p.Agents[:1]
@@ -56,8 +61,8 @@ func TestTraceMakesTheSearchsComparisons(t *testing.T) {
 		outcome, err := New(views[0], costs, settings).Run(port, key.Stream(seed))
 		must(err)
 
-		if !slices.Equal(traced.Bits, port.bits) || traced.Counts != outcome.Counts {
-			t.Errorf("seed %d: the bits differ; traced %+v, searched %+v", seed, traced.Counts, outcome.Counts)
+		if !slices.Equal(traced.Bits, port.bits) || countsOf(traced) != outcome.Counts {
+			t.Errorf("seed %d: the bits differ; traced %+v, searched %+v", seed, countsOf(traced), outcome.Counts)
 		}
 		for n := traced.Tree.Nodes[traced.Tree.Best]; n.Level >= 0; n = traced.Tree.Nodes[n.Parent] {
 			if n.Value != outcome.Values[n.Level] {

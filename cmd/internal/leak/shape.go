@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
+	"github.com/pcsyncbb/pcsyncbb/internal/twin"
 )
 
 // shape holds statistics of the public tree.
@@ -50,11 +50,11 @@ func (v *view) measure() *shape {
 func (s *shape) oneBound(parent int) bool {
 	children := s.Tree.Nodes[s.Tree.Nodes[parent].Children:][:s.d]
 	bound := boundOf(children[0])
-	return bound > 0 && !slices.ContainsFunc(children, func(n search.TracedNode) bool { return boundOf(n) != bound })
+	return bound > 0 && !slices.ContainsFunc(children, func(n twin.Node) bool { return boundOf(n) != bound })
 }
 
 // matches pairs siblings of which one has more survivors below it, and not thanks to a higher bound.
-func (s *shape) matches() (matches []search.Match) {
+func (s *shape) matches() (matches []twin.Match) {
 	nodes := s.Tree.Nodes
 	for first := 1; first < len(nodes); first += s.d {
 		for k := range s.d {
@@ -63,7 +63,7 @@ func (s *shape) matches() (matches []search.Match) {
 				a, b = b, a
 			}
 			if s.sizes[a] > s.sizes[b] && boundOf(nodes[a]) >= boundOf(nodes[b]) {
-				matches = append(matches, search.Match{Challenger: a, Holder: b, Won: true})
+				matches = append(matches, twin.Match{Challenger: a, Holder: b, Won: true})
 			}
 		}
 	}

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
+	"github.com/pcsyncbb/pcsyncbb/internal/twin"
 )
 
 const (
@@ -202,10 +202,10 @@ func (s *sieve) subtree(parent int, out []float64) {
 }
 
 // separated is the chance that a bound which splits a member's siblings splits them as it did.
-func (s *sieve) separated(children []search.TracedNode, extra []float64) float64 {
-	chance, done := 1.0, search.Never
+func (s *sieve) separated(children []twin.Node, extra []float64) float64 {
+	chance, done := 1.0, twin.Never
 	for _, pruned := range children {
-		if pruned.NotBelow == search.Never || pruned.NotBelow == done {
+		if pruned.NotBelow == twin.Never || pruned.NotBelow == done {
 			continue
 		}
 		done = pruned.NotBelow
@@ -232,7 +232,7 @@ func (s *sieve) separated(children []search.TracedNode, extra []float64) float64
 
 // permutations sums over the ways to give hidden siblings their values. It fills row by the
 // value of the child last. costs holds each value's odds of surviving.
-func (s *sieve) permutations(children []search.TracedNode, below [][]float64, next []int, last int) {
+func (s *sieve) permutations(children []twin.Node, below [][]float64, next []int, last int) {
 	clear(s.ways)
 	s.ways[0] = 1
 	all := len(s.ways) - 1

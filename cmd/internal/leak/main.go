@@ -105,7 +105,7 @@ func (s study) rows(family string, setting setting) (without, with string, err e
 		if err != nil {
 			return "", "", err
 		}
-		comparisons.add(float64(v.Comparisons))
+		comparisons.add(float64(len(v.Bits)))
 		a, c := v.answers(t), v.ownClues()
 		all = append(all, sample{c.join(v.bitClues()), a})
 		if setting == defaults {

@@ -164,7 +164,7 @@ func (v *view) bitClues() clues {
 func (s *shape) costClues(r ranking) []float64 {
 	passed, failed, dearest := make([]average, s.n), make([]average, s.n), 0.0
 	for at, n := range s.Tree.Nodes {
-		if last := int(s.Optima); n.Below == last {
+		if last := s.Optima; n.Below == last {
 			passed[n.Level].add(r.costs[at])
 			dearest = max(dearest, r.costs[at])
 		} else if n.NotBelow == last {

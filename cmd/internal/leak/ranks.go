@@ -3,7 +3,7 @@ package main
 import (
 	"slices"
 
-	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
+	"github.com/pcsyncbb/pcsyncbb/internal/twin"
 )
 
 // ranking is a fit of the hidden nodes' values to evidence that one node costs less than another.
@@ -18,7 +18,7 @@ type ranking struct {
 }
 
 // rank climbs the likelihood of the matches, with a belief about each node's value (mean field).
-func (v *view) rank(tree search.TracedTree, matches []search.Match) ranking {
+func (v *view) rank(tree twin.Tree, matches []twin.Match) ranking {
 	const steps, rate = 4, 0.5
 	nodes, d := tree.Nodes, v.d
 	r := ranking{costs: make([]float64, len(nodes))}

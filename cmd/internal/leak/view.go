@@ -4,9 +4,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
+	"github.com/pcsyncbb/pcsyncbb/internal/twin"
 )
 
 // unknown stands for a value that the coalition does not see.
@@ -24,7 +24,7 @@ type view struct {
 	unary [][]float64
 	// final holds the members' values in the optimum.
 	final []int
-	search.Transcript
+	twin.Transcript
 }
 
 // truth is what the coalition tries to guess.
@@ -52,7 +52,7 @@ func observe(family string, agents int, s setting, seed uint64) (*view, truth, e
 		views[i].Public.Infinity = s.infinity(n)
 	}
 	random := prg.NewKey([prg.SeedSize]byte{}).Stream(seed)
-	transcript, err := search.Trace(views, s.localBounds, search.Settings{Width: s.width, Beam: s.beam}, random)
+	transcript, err := twin.Search(views, twin.Settings{Width: s.width, Beam: s.beam, LocalBounds: s.localBounds}, random)
 	if err != nil {
 		return nil, truth{}, err
 	}
@@ -87,7 +87,7 @@ func (v *view) redact() {
 			v.hidden, v.final[level] = append(v.hidden, level), unknown
 		}
 	}
-	for _, nodes := range [][]search.TracedNode{v.Tree.Nodes, v.Beam.Nodes} {
+	for _, nodes := range [][]twin.Node{v.Tree.Nodes, v.Beam.Nodes} {
 		for i, n := range nodes {
 			if n.Level >= 0 && !v.member[n.Level] {
 				nodes[i].Value = unknown
@@ -117,7 +117,7 @@ func (v *view) arrange(localBounds bool) {
 }
 
 // step fills costs with what each value adds below a node, by the members' values above it.
-func (v *view) step(nodes []search.TracedNode, parent int, costs []float64) {
+func (v *view) step(nodes []twin.Node, parent int, costs []float64) {
 	level := nodes[parent].Level + 1
 	copy(costs, v.unary[level])
 	for at := parent; at != 0; at = nodes[at].Parent {
@@ -164,7 +164,7 @@ func (v *view) assignments(yield func([]int) bool) {
 }
 
 // path lists the winning leaf's ancestors by level, itself included.
-func path(tree search.TracedTree) (nodes []int) {
+func path(tree twin.Tree) (nodes []int) {
 	for at := tree.Best; at != 0; at = tree.Nodes[at].Parent {
 		nodes = append(nodes, at)
 	}
@@ -173,7 +173,7 @@ func path(tree search.TracedTree) (nodes []int) {
 }
 
 // boundOf is the bound that a node's bit is about: the last that it passed, or else the one that pruned it.
-func boundOf(n search.TracedNode) int {
+func boundOf(n twin.Node) int {
 	if n.Below >= 0 {
 		return n.Below
 	}
