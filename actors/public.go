@@ -1,6 +1,7 @@
 package actors
 
 import (
+	"cmp"
 	"math/bits"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
@@ -20,11 +21,26 @@ func (p Protocol) widest(view dcop.View) int {
 	if p.HideTopology {
 		view.Tables = search.AllPairs(view.Public.Levels, view.Party, nil)
 	}
+	return p.widthFor(search.NodeEntries(view))
+}
+
+// PublicWidth returns Width or its default, narrowed so that rounds fit even if every two variables
+// share a constraint. It depends on no table, so it reveals nothing. The Width that [Split] gives does.
+func (p Protocol) PublicWidth(levels []dcop.Level) int {
+	values := 0
+	for _, level := range levels {
+		values += level.Size
+	}
+	return min(cmp.Or(p.Width, defaultWidth), p.widthFor(max(1, values)))
+}
+
+// widthFor returns how many nodes of some entries each a round holds.
+func (p Protocol) widthFor(nodeEntries int) int {
 	entries := roundEntries
 	if p.Shares == PaillierShares {
 		entries = paillierEntries
 	}
-	return max(1, entries/search.NodeEntries(view))
+	return max(1, entries/nodeEntries)
 }
 
 // hideCounts coarsens the public values that would count constraints. ℓ stays as it was unless

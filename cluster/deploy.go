@@ -39,17 +39,32 @@ func GenerateGossipKey(path string) error {
 	return err
 }
 
-// Split writes a manifest, and a folder for each agent, into dir, which must be new or empty.
-// The deployment is ready to run on loopback. Split returns the manifest's public values, which
-// come from the data, and the path of each agent's settings.
+// Deployment is what WriteDeployment wrote.
+type Deployment struct {
+	// Public holds the manifest's public values.
+	Public dcop.Public
+	// Agents holds the path of each agent's settings.
+	Agents []string
+	// Notes name all that the manifest took from the data, for whoever is to publish it.
+	Notes []string
+}
+
+// WriteDeployment writes a manifest, and a folder for each agent, into dir, which must be new or
+// empty. The deployment is ready to run on loopback.
 //
 // A problem, a setting or a folder that cannot be used gives an *actors.OptionError.
-func Split(problem *dcop.Problem, protocol actors.Protocol, order actors.Order, dir string) (public dcop.Public, agents []string, err error) {
-	m, agents, err := deploy.Split(problem, actors.Options{Protocol: protocol, Order: order}, dir)
+func WriteDeployment(problem *dcop.Problem, protocol actors.Protocol, order actors.Order, dir string) (Deployment, error) {
+	w, err := deploy.Split(problem, actors.Options{Protocol: protocol, Order: order}, dir)
 	if err != nil {
-		return dcop.Public{}, nil, err
+		return Deployment{}, err
 	}
-	return m.Public, agents, nil
+	return Deployment{Public: w.Manifest.Public, Agents: w.Agents, Notes: w.Notes}, nil
+}
+
+// Split is WriteDeployment without the notes.
+func Split(problem *dcop.Problem, protocol actors.Protocol, order actors.Order, dir string) (public dcop.Public, agents []string, err error) {
+	d, err := WriteDeployment(problem, protocol, order, dir)
+	return d.Public, d.Agents, err
 }
 
 // Agent is one party of a deployment between organisations. LoadAgent makes one, and its fields
@@ -82,7 +97,7 @@ func LoadAgent(path string) (*Agent, error) {
 // View returns what the party knows. The caller must not change it.
 func (a *Agent) View() dcop.View { return a.files.Party.View }
 
-// Domain returns the values of one of the party's own levels.
+// Domain returns the values of one of the party's own levels, in the manifest's order.
 func (a *Agent) Domain(level int) []dcop.Value { return a.files.Domains[level] }
 
 // ManifestDigest is a short text that is the same at all parties if their manifests match.

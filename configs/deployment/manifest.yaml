@@ -13,9 +13,9 @@ parties:
     address: 192.0.2.3:7946
 
 variables:        # searched in this order
-  - {name: milling, owner: mill, size: 3}
-  - {name: transport, owner: haulier, size: 3}
-  - {name: baking, owner: bakery, size: 3}
+  - {name: milling, owner: mill, values: [1, 2, 3]}
+  - {name: transport, owner: haulier, values: [1, 2, 3]}
+  - {name: baking, owner: bakery, values: [1, 2, 3]}
 
 objective: min
 decimals: 1       # costs may have one decimal

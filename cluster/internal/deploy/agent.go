@@ -27,11 +27,14 @@ var agentFormat = settings.Format{Name: "an agent's settings", Version: 1}
 type Agent struct {
 	Manifest *manifest.Manifest
 	Party    actors.Party
-	// Domains holds the values of each of the party's own levels.
+	// Domains holds the values of each of the party's own levels, in the manifest's order.
 	Domains map[int][]dcop.Value
 	// Mesh has the keys and the listeners.
 	Mesh mesh.Config
 	Wait time.Duration
+
+	// asWritten is Domains in the order of the problem file.
+	asWritten map[int][]dcop.Value
 }
 
 // agentFile is the shape of an agent's settings.

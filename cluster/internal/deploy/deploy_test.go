@@ -126,12 +126,12 @@ func TestSplitGivesEachPartyItsViewAndNoMore(t *testing.T) {
 		p := awkwardProblem(rand.New(rand.NewPCG(seed, 0)))
 		options := actors.Options{Order: []actors.Order{actors.FileOrder, actors.DegreeOrder}[seed%2]}
 		dir := filepath.Join(t.TempDir(), "new")
-		_, paths, err := Split(p, options, dir)
+		written, err := Split(p, options, dir)
 		want, order, wantErr := actors.Split(p, options)
 		if err != nil || wantErr != nil {
 			t.Fatalf("seed %d: %v, %v", seed, err, wantErr)
 		}
-		for party, path := range paths {
+		for party, path := range written.Agents {
 			a, err := Load(path)
 			if err != nil || filepath.Dir(filepath.Dir(path)) != dir {
 				t.Fatalf("seed %d: %s: %v", seed, path, err)

@@ -3,9 +3,10 @@ package deploy
 import (
 	"encoding/json"
 	"fmt"
-	"slices"
+	"maps"
 	"strconv"
 
+	"github.com/pcsyncbb/pcsyncbb/cluster/internal/manifest"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 	"github.com/pcsyncbb/pcsyncbb/internal/settings"
 )
@@ -15,6 +16,8 @@ import (
 type labels struct {
 	Variable string  `yaml:"variable,required"`
 	Values   []label `yaml:"values,required"`
+	// For names the value that each label stands for. The default is the problem file's order.
+	For []string `yaml:"for"`
 }
 
 // label is a JSON number, boolean or string. Anything else is text as it stands.
@@ -41,26 +44,40 @@ func (l *label) UnmarshalText(data []byte) error {
 }
 
 func (a *Agent) label(file *settings.File, all []labels) error {
+	plain, levels := maps.Clone(a.Domains), a.Manifest.Levels()
 	for i, l := range all {
 		at := "labels." + strconv.Itoa(i)
-		level := slices.IndexFunc(a.Manifest.Public.Levels, func(level dcop.Level) bool { return level.Name == l.Variable })
-		switch size := len(a.Domains[level]); {
-		case size == 0:
+		level, ok := levels[l.Variable]
+		switch size := len(a.asWritten[level]); {
+		case !ok || size == 0:
 			return file.Errorf(at, "this is not one of the party's own variables; correct the name, or remove its labels")
 		case size != len(l.Values):
 			return file.Errorf(at, "the variable has %d values; give as many labels", size)
 		}
-		a.Domains[level] = nil
-		for _, value := range l.Values {
-			a.Domains[level] = append(a.Domains[level], dcop.Value(value))
+		labelled := a.asWritten[level]
+		if l.For != nil {
+			from, err := match(l.For, labelled, "this list")
+			if err != nil {
+				return file.Errorf(at+".for", "variable %q %w", l.Variable, err)
+			}
+			labelled = pick(labelled, from)
 		}
+		labelOf := map[dcop.Value]label{}
+		for i, value := range labelled {
+			labelOf[value] = l.Values[i]
+		}
+		printed := make([]dcop.Value, len(labelled))
+		for i, value := range plain[level] {
+			printed[i] = dcop.Value(labelOf[value])
+		}
+		a.Domains[level] = printed
 	}
 	return nil
 }
 
 // appendLabels writes one entry of the list.
-func appendLabels(b []byte, v dcop.Variable) []byte {
-	b = fmt.Appendf(b, "  - variable: %q\n    values:\n", v.Name)
+func appendLabels(b []byte, v dcop.Variable, written []string) []byte {
+	b = fmt.Appendf(b, "  - variable: %q\n    for: %s\n    values:\n", v.Name, manifest.List(written))
 	for _, value := range v.Domain {
 		text := []byte(value.String())
 		var read label

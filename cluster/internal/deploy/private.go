@@ -76,23 +76,34 @@ func (a *Agent) take(p *dcop.Problem) error {
 }
 
 // placeVariables returns the level of each variable, and keeps the domains of the party's own.
+// It puts values in the manifest's order where that lists them. The others are for neighbours to compare.
 func (a *Agent) placeVariables(p *dcop.Problem) ([]int, error) {
-	view := a.Party.View
-	byName := map[string]int{}
-	for level, l := range view.Public.Levels {
-		byName[l.Name] = level
-	}
-	a.Domains = map[int][]dcop.Value{}
+	view, byName := &a.Party.View, a.Manifest.Levels()
+	a.Domains, a.asWritten = map[int][]dcop.Value{}, map[int][]dcop.Value{}
 	var levels []int
-	for _, v := range p.Variables {
+	for i, v := range p.Variables {
 		level, ok := byName[v.Name]
-		switch l := view.Public.Levels[level]; {
-		case !ok:
+		if !ok {
 			return nil, fmt.Errorf("variable %q is not in the manifest; use the manifest's name for it, or remove it", v.Name)
+		}
+		l := view.Public.Levels[level]
+		switch listed := a.Manifest.Values[level]; {
+		case listed != nil:
+			from, err := match(listed, v.Domain, "the manifest")
+			if err != nil {
+				return nil, fmt.Errorf("variable %q %w", v.Name, err)
+			}
+			reorder(p, i, from)
 		case len(v.Domain) != l.Size:
 			return nil, fmt.Errorf("variable %q has %d values here and %d in the manifest; correct one", v.Name, len(v.Domain), l.Size)
-		case l.Owner == view.Party:
-			a.Domains[level] = v.Domain
+		default:
+			if view.ValueNames == nil {
+				view.ValueNames = map[int][]string{}
+			}
+			view.ValueNames[level] = comparableNames(v.Domain)
+		}
+		if l.Owner == view.Party {
+			a.Domains[level], a.asWritten[level] = p.Variables[i].Domain, v.Domain
 		}
 		levels = append(levels, level)
 	}

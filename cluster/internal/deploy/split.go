@@ -33,39 +33,47 @@ type splitter struct {
 	problem  *dcop.Problem
 	order    []int
 	manifest *manifest.Manifest
+	notes    []string
 	dir      string
 	folders  []string
 }
 
-// Split writes a deployment that runs on loopback into dir, which must be new or empty. It returns
-// the manifest and the path of each party's settings. Bad input gives an *actors.OptionError.
-func Split(problem *dcop.Problem, options actors.Options, dir string) (*manifest.Manifest, []string, error) {
+// Written is a deployment that Split wrote.
+type Written struct {
+	Manifest *manifest.Manifest
+	// Agents holds the path of each party's settings.
+	Agents []string
+	// Notes say what in the manifest came from the data.
+	Notes []string
+}
+
+// Split writes a deployment that runs on loopback into dir, which must be new or empty.
+// Bad input gives an *actors.OptionError.
+func Split(problem *dcop.Problem, options actors.Options, dir string) (*Written, error) {
 	parties, order, err := actors.Split(problem, options)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	if p := parties[0].Protocol; p.Algorithm != actors.PCSyncBB || p.Simulate {
-		return nil, nil, refuse("baselines and simulated time are for experiments; leave them out of a deployment")
+		return nil, refuse("baselines and simulated time are for experiments; leave them out of a deployment")
 	}
 	if len(problem.Agents) < manifest.MinParties {
-		return nil, nil, refuse("fewer than three parties have no honest majority; add a helper, which owns no variable " +
+		return nil, refuse("fewer than three parties have no honest majority; add a helper, which owns no variable " +
 			"and is run by someone who colludes with neither side: --helper NAME")
 	}
-	m := &manifest.Manifest{Public: parties[0].View.Public, Protocol: parties[0].Protocol}
-	// The exact values would show something of the tables.
-	m.Public.Infinity, m.Public.TablesPerLevel, m.Public.LevelSpan = 0, 0, levelSpan(parties)
+	m, notes := publish(parties, options)
 	first := parties[0]
-	first.View.Public = m.Public
+	first.View.Public, first.Protocol = m.Public, m.Protocol
 	if err := accepted(first); err != nil {
-		return nil, nil, fmt.Errorf("with level_span rounded up to %s: %w", m.FormatCost(m.Public.LevelSpan), err)
+		return nil, fmt.Errorf("with level_span rounded up to %s: %w", m.FormatCost(m.Public.LevelSpan), err)
 	}
 
 	entries, err := os.ReadDir(dir)
 	isNew := errors.Is(err, fs.ErrNotExist)
 	if !isNew && (err != nil || len(entries) > 0) {
-		return nil, nil, refuse("%s is not an empty folder, and keys are never overwritten; name a new one, or remove it first", dir)
+		return nil, refuse("%s is not an empty folder, and keys are never overwritten; name a new one, or remove it first", dir)
 	}
-	s := splitter{problem: problem, order: order, manifest: m, dir: dir, folders: folderNames(problem.Agents)}
+	s := splitter{problem: problem, order: order, manifest: m, notes: notes, dir: dir, folders: folderNames(problem.Agents)}
 	paths, err := s.write()
 	if err != nil {
 		for _, name := range append(s.folders, manifestName) {
@@ -74,37 +82,13 @@ func Split(problem *dcop.Problem, options actors.Options, dir string) (*manifest
 		if isNew {
 			_ = os.Remove(dir)
 		}
+		return nil, err
 	}
-	return m, paths, err
+	return &Written{Manifest: m, Agents: paths, Notes: s.notes}, nil
 }
 
 func refuse(format string, args ...any) error {
 	return &actors.OptionError{Err: fmt.Errorf(format, args...)}
-}
-
-// levelSpan returns the least power of ten, up to 10^18, that bounds the spans of the tables that
-// end at any one level.
-func levelSpan(parties []actors.Party) dcop.Cost {
-	levels := parties[0].View.Public.Levels
-	spans := make([]dcop.Cost, len(levels))
-	for _, p := range parties {
-		for _, t := range p.View.Tables {
-			var low, high dcop.Cost
-			for _, cost := range t.Costs {
-				if cost != dcop.Forbidden {
-					low, high = min(low, cost), max(high, cost)
-				}
-			}
-			if end := t.Scope[len(t.Scope)-1]; levels[end].Owner == p.View.Party {
-				spans[end] += high - low
-			}
-		}
-	}
-	bound, widest := dcop.Cost(1), slices.Max(spans)
-	for bound < widest && bound < 1e18 {
-		bound *= 10
-	}
-	return max(bound, widest)
 }
 
 var (
@@ -159,6 +143,10 @@ func (s *splitter) write() (paths []string, err error) {
 	if _, err := keys.NewGossip(gossip...); err != nil {
 		return nil, err
 	}
+	if dropped := fit(s.manifest); dropped > 0 {
+		s.notes = append(s.notes, fmt.Sprintf("a manifest holds at most 1 MiB, so %d of its variables have a size and no values; "+
+			"keep their values in the same order in all files", dropped))
+	}
 	if err := atomicfile.Write(filepath.Join(s.dir, manifestName), s.manifest.Encode(), 0o644); err != nil {
 		return nil, err
 	}
@@ -174,7 +162,7 @@ func (s *splitter) writeParty(party int) error {
 	text := fmt.Appendf(nil, "# Run with: pcsyncbb agent %s\nversion: %d\nname: %q\nmanifest: ../%s\nkey: %s\ngossip_key: %s\n",
 		settingsName, agentFormat.Version, s.problem.Agents[party], manifestName, keyName, gossipName)
 	if part := s.part(party); len(part.Variables) > 0 {
-		labels, err := writeProblem(s.path(party, problemName), part, s.problem.Agents[party])
+		labels, err := s.writeProblem(party, part)
 		if err != nil {
 			return err
 		}
@@ -185,8 +173,10 @@ func (s *splitter) writeParty(party int) error {
 	return atomicfile.Write(s.path(party, settingsName), text, 0o600)
 }
 
-// writeProblem returns the labels of the owner's variables whose values the file had to number.
-func writeProblem(path string, part *dcop.Problem, owner string) (labels []byte, err error) {
+// writeProblem lists the party's own variables' values in the manifest, as the file spells them.
+// It returns the labels of those that the file had to number.
+func (s *splitter) writeProblem(party int, part *dcop.Problem) (labels []byte, err error) {
+	path, owner := s.path(party, problemName), s.problem.Agents[party]
 	data, _, err := part.Encode("yaml")
 	if err != nil {
 		return nil, err
@@ -198,9 +188,15 @@ func writeProblem(path string, part *dcop.Problem, owner string) (labels []byte,
 	if err != nil {
 		return nil, refuse("the problem cannot be split, since %q could not read its part: %w", owner, err)
 	}
+	levels := s.manifest.Levels()
 	for i, v := range part.Variables {
-		if part.Agents[v.Agent] == owner && !slices.Equal(v.Domain, read.Variables[i].Domain) {
-			labels = appendLabels(labels, v)
+		if part.Agents[v.Agent] != owner {
+			continue
+		}
+		written := read.Variables[i].Domain
+		s.manifest.Values[levels[v.Name]] = spell(written)
+		if !slices.Equal(v.Domain, written) {
+			labels = appendLabels(labels, v, spell(written))
 		}
 	}
 	return labels, nil

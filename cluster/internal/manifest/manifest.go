@@ -8,6 +8,7 @@ import (
 	"net"
 	"regexp"
 	"strconv"
+	"strings"
 
 	"github.com/pcsyncbb/pcsyncbb/actors"
 	"github.com/pcsyncbb/pcsyncbb/cluster/internal/keys"
@@ -29,6 +30,17 @@ type Manifest struct {
 	// Public has a LevelSpan, and no Infinity.
 	Public   dcop.Public
 	Protocol actors.Protocol
+	// Values names the values of each level that lists them. The other levels have a size alone.
+	Values map[int][]string
+}
+
+// Levels returns the level of each variable, by name.
+func (m *Manifest) Levels() map[string]int {
+	levels := map[string]int{}
+	for level, l := range m.Public.Levels {
+		levels[l.Name] = level
+	}
+	return levels
 }
 
 // Party is a party's public part.
@@ -43,9 +55,10 @@ type Party struct {
 type content struct {
 	Parties   []Party `yaml:"parties,required"`
 	Variables []struct {
-		Name  string `yaml:"name,required"`
-		Owner string `yaml:"owner,required"`
-		Size  int32  `yaml:"size,required"`
+		Name   string   `yaml:"name,required"`
+		Owner  string   `yaml:"owner,required"`
+		Size   *int32   `yaml:"size"`
+		Values []string `yaml:"values"`
 	} `yaml:"variables,required"`
 	Objective      string   `yaml:"objective,required"`
 	Decimals       uint8    `yaml:"decimals"`
@@ -63,7 +76,7 @@ func Read(path string) (*Manifest, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &Manifest{Parties: c.Parties}
+	m := &Manifest{Parties: c.Parties, Values: map[int][]string{}}
 	for _, step := range []func(*settings.File, *Manifest) error{c.parties, c.variables, c.costs, c.Protocol.read} {
 		if err := step(file, m); err != nil {
 			return nil, err
@@ -107,16 +120,31 @@ func (c *content) variables(file *settings.File, m *Manifest) error {
 	for i, v := range c.Variables {
 		at := "variables." + strconv.Itoa(i) + "."
 		owner, known := owners[v.Owner]
+		size := len(v.Values)
+		if v.Size != nil {
+			size = int(*v.Size)
+		}
 		switch {
 		case seen[v.Name]:
 			return file.Errorf(at+"name", "variable %q is listed twice; remove or rename one", v.Name)
 		case !known:
 			return file.Errorf(at+"owner", "the owner of %q is not among the parties; give a party's name", v.Name)
-		case v.Size < 1:
+		case v.Size == nil && size == 0:
+			return file.Errorf(at+"values", "variable %q has no values; list them, as in values: [early, late], or give their number as size", v.Name)
+		case size < 1:
 			return file.Errorf(at+"size", "the size must be the number of the variable's values, 1 or more")
+		case v.Values != nil && size != len(v.Values):
+			return file.Errorf(at+"size", "variable %q has size %d and %d values; correct one, or remove the size", v.Name, size, len(v.Values))
+		}
+		listed := map[string]bool{}
+		for j, value := range v.Values {
+			if listed[value] {
+				return file.Errorf(at+"values."+strconv.Itoa(j), "variable %q has the value %q twice; remove one", v.Name, value)
+			}
+			listed[value], m.Values[i] = true, v.Values
 		}
 		seen[v.Name] = true
-		m.Public.Levels = append(m.Public.Levels, dcop.Level{Name: v.Name, Owner: owner, Size: int(v.Size)})
+		m.Public.Levels = append(m.Public.Levels, dcop.Level{Name: v.Name, Owner: owner, Size: size})
 	}
 	return nil
 }
@@ -189,8 +217,12 @@ func (m *Manifest) text(addresses bool) []byte {
 		}
 	}
 	b = append(b, "\nvariables:\n"...)
-	for _, l := range public.Levels {
-		b = fmt.Appendf(b, "  - {name: %q, owner: %q, size: %d}\n", l.Name, public.Parties[l.Owner], l.Size)
+	for level, l := range public.Levels {
+		b = fmt.Appendf(b, "  - {name: %q, owner: %q, size: %d", l.Name, public.Parties[l.Owner], l.Size)
+		if values := m.Values[level]; values != nil {
+			b = fmt.Appendf(b, ", values: %s", List(values))
+		}
+		b = append(b, "}\n"...)
 	}
 	b = fmt.Appendf(b, "\nobjective: %s\ndecimals: %d\nlevel_span: %s\nforbids: %t\n",
 		ObjectiveWord(public.Objective), public.Decimals, m.FormatCost(public.LevelSpan), public.Forbids)
@@ -201,6 +233,15 @@ func (m *Manifest) text(addresses bool) []byte {
 		b = fmt.Appendf(b, "cap: %s\n", m.FormatCost(*public.Cap))
 	}
 	return appendProtocol(b, m.Protocol)
+}
+
+// List writes names as a YAML list on one line.
+func List(names []string) string {
+	quoted := make([]string, len(names))
+	for i, name := range names {
+		quoted[i] = strconv.Quote(name)
+	}
+	return "[" + strings.Join(quoted, ", ") + "]"
 }
 
 // ObjectiveWord returns "min" or "max".

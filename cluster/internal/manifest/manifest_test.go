@@ -54,6 +54,13 @@ func TestDigestCoversEverySettingButNoAddress(t *testing.T) {
 	if m.Parties[1].Address = "192.0.2.9:1"; !bytes.Equal(m.Digest(), digest) {
 		t.Error("an address changed the digest")
 	}
+	for _, values := range [][]string{{"x", "y"}, {"y", "x"}} {
+		before := digest
+		m.Values[1] = values
+		if digest = m.Digest(); bytes.Equal(digest, before) {
+			t.Errorf("the manifest does not carry the values %q", values)
+		}
+	}
 	for field, value := range reflect.ValueOf(&m.Protocol).Elem().Fields() {
 		if field.Name == "Algorithm" || field.Name == "Simulate" {
 			continue // no deployment has them
@@ -98,6 +105,10 @@ func TestFaultsAreLocated(t *testing.T) {
 		{`name: "q"`, `name: p`, `m:17: variable "p" is listed twice`},
 		{`owner: "b"`, `owner: z`, `m:17: the owner of "q" is not among the parties`},
 		{`size: 2`, `size: 0`, "m:17: the size must be"},
+		{`, size: 2`, ``, `m:17: variable "q" has no values`},
+		{`size: 2`, `values: []`, `m:17: variable "q" has no values`},
+		{`size: 2`, `size: 2, values: [x]`, `m:17: variable "q" has size 2 and 1 values`},
+		{`size: 2`, `values: [1, "1"]`, `m:17: variable "q" has the value "1" twice`},
 		{`objective: min`, `objective: least`, "m:19: the objective must be"},
 		{`objective: min`, `objective: max`, "m:24: a cap cannot go"},
 		{`level_span: 10`, `level_span: 0`, "m:21: level_span must be"},
@@ -115,6 +126,7 @@ func TestFaultsAreLocated(t *testing.T) {
 func FuzzRead(f *testing.F) {
 	dir := f.TempDir()
 	f.Add(fixtureText(f))
+	f.Add(strings.Replace(fixtureText(f), "size: 2", `values: ["a, b", 1.0]`, 1))
 	f.Fuzz(func(t *testing.T, text string) {
 		m, err := readText(t, dir, text)
 		if err != nil {

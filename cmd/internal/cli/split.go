@@ -61,18 +61,16 @@ func (s *splitCommand) run(cmd *cobra.Command, files []string) error {
 		}
 		problem.Agents = append(problem.Agents, name)
 	}
-	public, agents, err := cluster.Split(problem, s.protocol, s.order, s.out)
+	d, err := cluster.WriteDeployment(problem, s.protocol, s.order, s.out)
 	if err != nil {
 		return err
 	}
-	if _, err := io.WriteString(cmd.OutOrStdout(), escapeLines(strings.Join(agents, "\n"))+"\n"); err != nil {
+	if _, err := io.WriteString(cmd.OutOrStdout(), escapeLines(strings.Join(d.Agents, "\n"))+"\n"); err != nil {
 		return err
 	}
 	stderr := cmd.ErrOrStderr()
-	tell(stderr, fmt.Sprintf("Note: the manifest is public, and these came from the data: level_span %s (rounded up to a power of ten), decimals %d, forbids %t.",
-		problem.FormatCost(public.LevelSpan), public.Decimals, public.Forbids))
-	if s.order == actors.DegreeOrder {
-		tell(stderr, "Note: the order by degree shows every party which variables are likely to be neighbours.")
+	for _, note := range d.Notes {
+		tell(stderr, "Note: "+note+".")
 	}
 	if problem.Rounding > 0 {
 		tell(stderr, "Warning: "+roundingNote(problem)+".")
