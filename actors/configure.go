@@ -146,11 +146,11 @@ func (p Party) configure() (party.Config, error) {
 		}
 		c.Program = search.New(view, costs, s)
 	}
-	if p.StateDir == "" {
+	problem := sha256.Sum256(fmt.Appendf(nil, "%x %d %x", settings, view.Party, c.Tables[view.Party]))
+	if c.Problem = problem[:]; p.StateDir == "" {
 		return c, nil
 	}
-	problem := sha256.Sum256(fmt.Appendf(nil, "%x %d %x", settings, view.Party, c.Tables[view.Party]))
-	c.State, err = state.Open(p.StateDir, problem[:])
+	c.State, err = state.Open(p.StateDir, c.Problem)
 	return c, err
 }
 

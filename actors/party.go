@@ -8,6 +8,7 @@ import (
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/state"
 	"github.com/pcsyncbb/pcsyncbb/crypto/compare"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 )
@@ -40,6 +41,22 @@ func (p Party) Spawn(parent actor.SpawnerContext, name string) (*actor.PID, erro
 		c.State.Close()
 	}
 	return pid, err
+}
+
+// ReadCheckpoint takes the content of one of the party's *.checkpoint files, and returns its result
+// had the run ended there. A checkpoint has the same file name at all parties, and names sort from old
+// to new. Only results from files of one name are parts of one assignment. None has a Total.
+func (p Party) ReadCheckpoint(data []byte) (*PartyResult, error) {
+	p.StateDir = ""
+	c, err := p.configure()
+	if err != nil {
+		return nil, &OptionError{err}
+	}
+	outcome, err := state.Outcome(data, c.Problem)
+	if err != nil {
+		return nil, &OptionError{err}
+	}
+	return blankResult(c).with(party.Report{Outcome: outcome}), nil
 }
 
 // Start tells a party's actor to begin. The actors of all parties must exist by then.
@@ -82,6 +99,9 @@ func (*PartyResult) IgnoreDeadLetterLogging() {}
 type PeerError struct {
 	Party int
 	Name  string
+	// Witness, if not empty, names another party, which was the first to miss this one.
+	// The fault may then lie in the link between those two.
+	Witness string
 }
 
 func (e *PeerError) Error() string { return (*party.PeerError)(e).Error() }
@@ -95,16 +115,21 @@ type hosted struct {
 }
 
 func spawn(parent actor.SpawnerContext, name string, c party.Config) (*actor.PID, error) {
-	h := &hosted{result: PartyResult{Party: c.Self, Name: c.Names[c.Self], Stats: describe(c.Comparator)}}
-	if b := c.Baseline; b != nil {
-		h.result.Stats.Threshold, h.result.Stats.Bits = b.Threshold, b.Bits
-	}
+	h := &hosted{result: blankResult(c)}
 	h.agent = party.NewAgent(c, h)
 	props := actor.PropsFromFunc(h.receive, actor.WithSupervisor(party.StopOnFailure))
 	if name == "" {
 		return parent.SpawnPrefix(props, "pcsyncbb"), nil
 	}
 	return parent.SpawnNamed(props, name)
+}
+
+func blankResult(c party.Config) PartyResult {
+	r := PartyResult{Party: c.Self, Name: c.Names[c.Self], Stats: describe(c.Comparator)}
+	if b := c.Baseline; b != nil {
+		r.Stats.Threshold, r.Stats.Bits = b.Threshold, b.Bits
+	}
+	return r
 }
 
 func describe(c compare.Config) Stats {
@@ -133,8 +158,21 @@ func (h *hosted) Progress(ctx actor.Context, c search.Counts, pool int) {
 	}
 }
 
+func (h *hosted) Notice(ctx actor.Context, sentence string) {
+	ctx.Logger().Info(sentence, "party", h.result.Name)
+	if h.wantProgress {
+		ctx.Send(h.reportTo, &Progress{Party: h.result.Party, Notice: sentence})
+	}
+}
+
 func (h *hosted) Done(ctx actor.Context, report party.Report) {
-	r := h.result
+	if h.reportTo != nil {
+		ctx.Send(h.reportTo, h.result.with(report))
+	}
+}
+
+// with fills in a blank result.
+func (r PartyResult) with(report party.Report) *PartyResult {
 	r.Stats.Comparisons, r.Stats.Rounds, r.Stats.Improvements = report.Comparisons, report.Rounds, report.Optima
 	r.Stats.Messages, r.Stats.Bytes, r.Stats.Offline, r.Stats.Online = report.Messages, report.Bytes, report.Offline, report.Online
 	r.Stats.ResumedRounds = report.Resumed
@@ -152,7 +190,5 @@ func (h *hosted) Done(ctx actor.Context, report party.Report) {
 	default:
 		r.Status, r.Values, r.Total = Finished, report.Values, report.Total
 	}
-	if h.reportTo != nil {
-		ctx.Send(h.reportTo, &r)
-	}
+	return &r
 }

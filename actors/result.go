@@ -57,6 +57,9 @@ type Progress struct {
 	Improvements int64
 	// Pool is the number of garbled circuits that are ready for use.
 	Pool int
+	// Notice, if not empty, is a sentence for the operator, such as why the run goes back to an
+	// earlier checkpoint. It comes before the first round, with no counts.
+	Notice string `json:",omitempty"`
 }
 
 // BenchOptions are the settings of Bench.

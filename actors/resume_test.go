@@ -297,3 +297,110 @@ func TestVersion1Resumes(t *testing.T) {
 	}
 	wantResume(t, p, dir, 14)
 }
+
+// replaceDir puts a copy of one directory in the place of another.
+func replaceDir(t *testing.T, dir, with string) {
+	t.Helper()
+	if err := errors.Join(os.RemoveAll(dir), os.CopyFS(dir, os.DirFS(with))); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestOlderCopyCostsNoFinishedAnswer(t *testing.T) {
+	p, dir, older, right := denseProblem(4, 4), t.TempDir(), t.TempDir(), t.TempDir()
+	own := filepath.Join(dir, "party-2")
+	rounds := stopAfter(t, p, dir, 10).Stats.Rounds
+	replaceDir(t, older, own)
+	first, err := Solve(t.Context(), p, Options{StateDir: dir})
+	wantOptimum(t, p, first, err)
+	replaceDir(t, right, own)
+	replaceDir(t, own, older)
+
+	h := newHost()
+	parties, order := mustSplit(t, p, Options{StateDir: dir})
+	result, err := Merge(h.run(t, parties), order)
+	wantOptimum(t, p, result, err)
+	want := fmt.Sprintf(`goes back to round %d, since the finished answer of round %d is missing at \"a2\" (whose newest is of round %[1]d).`, rounds, first.Stats.Rounds)
+	if strings.Count(h.logged(), want) != len(parties) {
+		t.Errorf("not all parties said %s:\n%s", want, h.logged())
+	}
+
+	replaceDir(t, own, right)
+	again, err := Solve(t.Context(), p, Options{StateDir: dir, Progress: func(p Progress) {
+		if p.Notice != "" {
+			t.Errorf("all have the answer, and yet: %s", p.Notice)
+		}
+	}})
+	if wantOptimum(t, p, again, err); again.Stats.ResumedRounds != first.Stats.Rounds || !slices.Equal(again.Assignment, first.Assignment) {
+		t.Errorf("got %+v, want %+v again", again, first)
+	}
+}
+
+func TestReadCheckpointGivesTheResultOfAStop(t *testing.T) {
+	p, dir := denseProblem(4, 4), t.TempDir()
+	parties, order := mustSplit(t, p, Options{})
+	for _, rounds := range []int{10, 1 << 20} {
+		want := stopAfter(t, p, dir, rounds)
+		var results []*PartyResult
+		for i, party := range parties {
+			data, _ := os.ReadFile(slices.Max(checkpointsIn(dir, i)))
+			result, err := party.ReadCheckpoint(data)
+			if _, foreign := parties[(i+1)%len(parties)].ReadCheckpoint(data); err != nil || foreign == nil {
+				t.Fatalf("its owner got %v, and another party %v", err, foreign)
+			}
+			results = append(results, result)
+		}
+		got, err := Merge(results, order)
+		if err != nil || got.Status != want.Status || got.Assignment == nil || !slices.Equal(got.Assignment, want.Assignment) ||
+			got.Stats.Comparisons != want.Stats.Comparisons || got.Stats.Threshold != want.Stats.Threshold {
+			t.Errorf("got %+v and %v, want %+v", got, err, want)
+		}
+	}
+}
+
+// A directory with a file in it takes a checkpoint's place, so that not even the superuser can remove it.
+func TestUnremovableCheckpointDoesNotEndTheRun(t *testing.T) {
+	p, dir, stuck := denseProblem(4, 4), t.TempDir(), ""
+	result, err := solve(t.Context(), p, Options{StateDir: dir}, savingEveryRound(tap(func(_ *actor.ActorSystem, from, _ int, m messages.Message) bool {
+		if files := checkpointsIn(dir, 1); stuck == "" && from == 1 && isVerdict(m) && len(files) > 0 {
+			stuck = slices.Max(files)
+			if err := errors.Join(os.Remove(stuck), os.MkdirAll(filepath.Join(stuck, "full"), 0o700)); err != nil {
+				t.Error(err)
+			}
+		}
+		return true
+	})))
+	if wantOptimum(t, p, result, err); stuck == "" {
+		t.Error("the run did not test that")
+	}
+}
+
+// Party 0 loses party 1, whose only news of that comes through the others.
+func TestBrokenLinkIsBlamedOnItsEnds(t *testing.T) {
+	parties, _ := mustSplit(t, denseProblem(4, 4), Options{})
+	var configs []party.Config
+	for _, p := range parties {
+		c, err := p.configure()
+		if err != nil {
+			t.Fatal(err)
+		}
+		configs = append(configs, c)
+	}
+	results, err := runLocal(t.Context(), configs, Options{}, tap(func(_ *actor.ActorSystem, from, to int, m messages.Message) bool {
+		if _, ok := m.(*messages.Abort); ok {
+			return from != 0 || to == 2
+		}
+		// A gap in the steps is how a party finds a link broken.
+		return from != 1 || to != 0 || m.GetHeader().GetStep() != 6
+	}))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, r := range results {
+		got, ok := errors.AsType[*PeerError](r.Err)
+		if want := map[int]string{0: "a1 ", 1: "a0 "}[r.Party]; !ok || want != "" && got.Name+" "+got.Witness != want ||
+			want == "" && !slices.Contains([]string{"a1 a0", "a0 a1"}, got.Name+" "+got.Witness) {
+			t.Errorf("party %d: %v", r.Party, r.Err)
+		}
+	}
+}

@@ -264,9 +264,11 @@ func (x *Hello) GetCheckpoints() []*CheckpointName {
 
 // CheckpointName names a checkpoint by the attempt that wrote it and the rounds that it covers.
 type CheckpointName struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Attempt       uint64                 `protobuf:"fixed64,1,opt,name=attempt,proto3" json:"attempt,omitempty"`
-	Round         int64                  `protobuf:"varint,2,opt,name=round,proto3" json:"round,omitempty"`
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Attempt uint64                 `protobuf:"fixed64,1,opt,name=attempt,proto3" json:"attempt,omitempty"`
+	Round   int64                  `protobuf:"varint,2,opt,name=round,proto3" json:"round,omitempty"`
+	// It holds the answer of a run that ended.
+	Finished      bool `protobuf:"varint,3,opt,name=finished,proto3" json:"finished,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -313,6 +315,13 @@ func (x *CheckpointName) GetRound() int64 {
 		return x.Round
 	}
 	return 0
+}
+
+func (x *CheckpointName) GetFinished() bool {
+	if x != nil {
+		return x.Finished
+	}
+	return false
 }
 
 // Summand is a party's number plus a fresh share of zero. Only the sum over all parties means anything.
@@ -803,7 +812,9 @@ type Abort struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
 	Header *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
 	// A party that the sender lost contact with, or that failed before it.
-	Culprit       *uint32 `protobuf:"varint,2,opt,name=culprit,proto3,oneof" json:"culprit,omitempty"`
+	Culprit *uint32 `protobuf:"varint,2,opt,name=culprit,proto3,oneof" json:"culprit,omitempty"`
+	// The party that first missed the culprit, if that is not the sender.
+	Witness       *uint32 `protobuf:"varint,3,opt,name=witness,proto3,oneof" json:"witness,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -848,6 +859,13 @@ func (x *Abort) GetHeader() *Header {
 func (x *Abort) GetCulprit() uint32 {
 	if x != nil && x.Culprit != nil {
 		return *x.Culprit
+	}
+	return 0
+}
+
+func (x *Abort) GetWitness() uint32 {
+	if x != nil && x.Witness != nil {
+		return *x.Witness
 	}
 	return 0
 }
@@ -2187,10 +2205,11 @@ const file_messages_proto_rawDesc = "" +
 	"\bsettings\x18\x04 \x01(\fR\bsettings\x12\x16\n" +
 	"\x06tables\x18\x05 \x01(\fR\x06tables\x12\x18\n" +
 	"\aattempt\x18\x06 \x01(\x06R\aattempt\x12:\n" +
-	"\vcheckpoints\x18\a \x03(\v2\x18.pcsyncbb.CheckpointNameR\vcheckpoints\"@\n" +
+	"\vcheckpoints\x18\a \x03(\v2\x18.pcsyncbb.CheckpointNameR\vcheckpoints\"\\\n" +
 	"\x0eCheckpointName\x12\x18\n" +
 	"\aattempt\x18\x01 \x01(\x06R\aattempt\x12\x14\n" +
-	"\x05round\x18\x02 \x01(\x03R\x05round\"I\n" +
+	"\x05round\x18\x02 \x01(\x03R\x05round\x12\x1a\n" +
+	"\bfinished\x18\x03 \x01(\bR\bfinished\"I\n" +
 	"\aSummand\x12(\n" +
 	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x06R\x05value\"H\n" +
@@ -2217,12 +2236,15 @@ const file_messages_proto_rawDesc = "" +
 	"\bComplete\x12(\n" +
 	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\"0\n" +
 	"\x04Stop\x12(\n" +
-	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\"\\\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\"\x87\x01\n" +
 	"\x05Abort\x12(\n" +
 	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x1d\n" +
-	"\aculprit\x18\x02 \x01(\rH\x00R\aculprit\x88\x01\x01B\n" +
+	"\aculprit\x18\x02 \x01(\rH\x00R\aculprit\x88\x01\x01\x12\x1d\n" +
+	"\awitness\x18\x03 \x01(\rH\x01R\awitness\x88\x01\x01B\n" +
 	"\n" +
-	"\b_culprit\"F\n" +
+	"\b_culpritB\n" +
+	"\n" +
+	"\b_witness\"F\n" +
 	"\x06Shifts\x12(\n" +
 	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x12\n" +
 	"\x04data\x18\x02 \x01(\fR\x04data\"G\n" +

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
@@ -230,6 +231,9 @@ func (a *Agent) abort(err error) {
 		m := &messages.Abort{}
 		if peer != nil {
 			m.Culprit = new(uint32(peer.Party))
+			if peer.Witness != "" {
+				m.Witness = new(uint32(slices.Index(a.Names, peer.Witness)))
+			}
 		}
 		// Also a peer that has said goodbye, or that seems lost, may still be waiting for this party.
 		if to != a.Self {

@@ -105,14 +105,10 @@ func (a *Agent) admit(in arrival) error {
 		return nil
 	}
 	if abort, ok := in.message.(*messages.Abort); ok {
-		culprit := peer
-		if abort.Culprit != nil && abort.GetCulprit() < uint32(len(a.Names)) && int(abort.GetCulprit()) != a.Self {
-			culprit = int(abort.GetCulprit())
-		}
-		return a.fail(peer, culprit)
+		return a.fail(peer, a.cause(peer, abort))
 	}
 	if a.received[peer]++; h.GetStep() != a.received[peer] {
-		return &PeerError{Party: peer, Name: a.Names[peer]}
+		return a.missed(peer)
 	}
 	switch m := in.message.(type) {
 	case *messages.Credit:
@@ -135,7 +131,7 @@ func (a *Agent) lose(gone *lost) error {
 	for peer := range a.lines {
 		pid := a.lines[peer].pid
 		if peer != a.Self && pid.GetAddress() == gone.address && (gone.id == "" || gone.id == pid.GetId()) {
-			if err := a.fail(peer, peer); err != nil {
+			if err := a.fail(peer, a.missed(peer)); err != nil {
 				return err
 			}
 		}
@@ -143,13 +139,31 @@ func (a *Agent) lose(gone *lost) error {
 	return nil
 }
 
-// fail handles a peer that will send no more, through culprit's fault.
-func (a *Agent) fail(peer, culprit int) error {
+func (a *Agent) missed(peer int) *PeerError { return &PeerError{Party: peer, Name: a.Names[peer]} }
+
+// cause says why a peer aborted. A broken link is the fault of its two ends, whoever brings the news.
+func (a *Agent) cause(peer int, m *messages.Abort) *PeerError {
+	parties := uint32(len(a.Names))
+	if m.Culprit == nil || m.GetCulprit() >= parties || m.GetWitness() >= parties {
+		return a.missed(peer)
+	}
+	culprit, witness := int(m.GetCulprit()), peer
+	if m.Witness != nil && int(m.GetWitness()) != a.Self {
+		witness = int(m.GetWitness())
+	}
+	if culprit == a.Self {
+		return a.missed(witness)
+	}
+	return &PeerError{Party: culprit, Name: a.Names[culprit], Witness: a.Names[witness]}
+}
+
+// fail handles a peer that will send no more.
+func (a *Agent) fail(peer int, cause *PeerError) error {
 	// A peer that has said goodbye has sent all that it ever will.
 	if a.left[peer] {
 		return nil
 	}
-	a.left[peer], a.failed[peer] = true, &PeerError{Party: culprit, Name: a.Names[culprit]}
+	a.left[peer], a.failed[peer] = true, cause
 	switch {
 	case a.complete: // nothing but its goodbye was needed
 		a.inbox[peer].Push(&messages.Complete{})

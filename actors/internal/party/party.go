@@ -54,6 +54,8 @@ type Config struct {
 	Baseline *baseline.Program
 	// State, if set, keeps the checkpoints. The agent closes it.
 	State *state.Dir
+	// Problem is a digest of all that this party's checkpoints depend on.
+	Problem []byte
 	// Latency delays every message from another party.
 	Latency time.Duration
 	// Simulate has messages carry the clocks of simulated time.
@@ -77,6 +79,8 @@ func (local) IgnoreDeadLetterLogging() {}
 type Reporter interface {
 	// Progress is called a few times a second. pool is the material that is ready for use.
 	Progress(ctx actor.Context, counts search.Counts, pool int)
+	// Notice gives a sentence for the operator.
+	Notice(ctx actor.Context, sentence string)
 	// Done is called once. The agent then stops itself.
 	Done(ctx actor.Context, report Report)
 }
@@ -96,9 +100,14 @@ type Report struct {
 type PeerError struct {
 	Party int
 	Name  string
+	// Witness names the party that first missed it, unless that is this one.
+	Witness string
 }
 
 func (e *PeerError) Error() string {
+	if e.Witness != "" {
+		return fmt.Sprintf("party %q failed, or its messages no longer arrive at %q", e.Name, e.Witness)
+	}
 	return fmt.Sprintf("party %q failed, or its messages no longer arrive", e.Name)
 }
 

@@ -14,7 +14,7 @@ type Journal interface {
 	// Save returns once the state is on disk.
 	Save(State) error
 	// Confirm says that all parties have saved the newest checkpoint.
-	Confirm() error
+	Confirm()
 }
 
 // State is a party's part of the search between two rounds. It holds no comparator material,
@@ -27,6 +27,11 @@ type State struct {
 	Levels      []LevelState `json:"levels"`
 	Bound       uint64       `json:"bound"`
 	Best        map[int]int  `json:"best"`
+}
+
+// Outcome is how a run ends that stops in this state. It has no Total, which is never stored.
+func (s State) Outcome() Outcome {
+	return Outcome{Complete: s.Level < 0, Values: s.Best, Counts: Counts{Comparisons: s.Comparisons, Rounds: s.Rounds, Optima: s.Optima}}
 }
 
 // LevelState is the state of one level, down to the one with the torch.
@@ -71,9 +76,7 @@ func (s *Search) checkpointDue() bool {
 // round, so the end of that round confirms the checkpoint.
 func (s *Search) record(save bool) error {
 	if journal := s.port.Journal(); journal != nil && s.saved == s.tree.Rounds-1 {
-		if err := journal.Confirm(); err != nil {
-			return err
-		}
+		journal.Confirm()
 	}
 	if save {
 		return s.save()

@@ -24,7 +24,9 @@ type checkpoint struct {
 	Search  search.State `json:"search"`
 }
 
-func (c checkpoint) name() Name { return Name{Attempt: c.Attempt, Round: c.Search.Rounds} }
+func (c checkpoint) name() Name {
+	return Name{Attempt: c.Attempt, Round: c.Search.Rounds, Finished: c.Search.Outcome().Complete}
+}
 
 func (c checkpoint) encode() ([]byte, error) {
 	body, err := json.Marshal(c)
@@ -50,6 +52,18 @@ func decode(data []byte) (c checkpoint, err error) {
 		return c, errors.New("its contents cannot be read")
 	}
 	return c, nil
+}
+
+// Outcome returns how a run would end at the checkpoint in a file's content.
+func Outcome(data, problem []byte) (search.Outcome, error) {
+	c, err := decode(data)
+	if err == nil && !bytes.Equal(c.Problem, problem) {
+		err = errors.New("it is from another problem, party or settings")
+	}
+	if err != nil {
+		return search.Outcome{}, fmt.Errorf("the checkpoint cannot be used: %w", err)
+	}
+	return c.Search.Outcome(), nil
 }
 
 func read(path string, problem []byte) (checkpoint, error) {

@@ -1,8 +1,8 @@
 // Package state keeps one party's checkpoints in a directory.
 //
 // A checkpoint is named by the attempt that wrote it and the rounds that it covers. It is kept
-// until all parties are known to have a newer one. The files hold the party's secret values and
-// shares, so only their owner may read them.
+// until all parties are known to have a newer one, and a finished one for good. The files hold
+// the party's secret values and shares, so only their owner may read them.
 package state
 
 import (
@@ -32,9 +32,16 @@ const (
 type Name struct {
 	Attempt uint64
 	Round   int64
+	// Finished is set if the checkpoint holds the answer of a run that ended.
+	Finished bool
 }
 
 func (n Name) file() string { return fmt.Sprintf("%012d-%016x%s", n.Round, n.Attempt, suffix) }
+
+// NewestFirst orders names.
+func NewestFirst(a, b Name) int {
+	return cmp.Or(cmp.Compare(b.Round, a.Round), cmp.Compare(b.Attempt, a.Attempt))
+}
 
 // Dir is a state directory that this process has locked. It is a search.Journal.
 type Dir struct {
@@ -91,11 +98,7 @@ func (d *Dir) scan() error {
 func (d *Dir) Close() { _ = d.lock.Close() } // the lock ends with the process in any case
 
 // Names lists the checkpoints, newest first.
-func (d *Dir) Names() []Name {
-	return slices.SortedFunc(slices.Values(d.names), func(a, b Name) int {
-		return cmp.Or(cmp.Compare(b.Round, a.Round), cmp.Compare(b.Attempt, a.Attempt))
-	})
-}
+func (d *Dir) Names() []Name { return slices.SortedFunc(slices.Values(d.names), NewestFirst) }
 
 // Begin starts an attempt from the first of the checkpoints that all parties hold. If there is
 // none it starts afresh, and leaves those that are here for a later attempt.
@@ -122,7 +125,8 @@ func (d *Dir) Resume(restore func(search.State) error) error {
 	if err := restore(c.Search); err != nil {
 		return damaged(path, err)
 	}
-	return d.Confirm()
+	d.Confirm()
+	return nil
 }
 
 // Due implements search.Journal.
@@ -142,19 +146,15 @@ func (d *Dir) Save(state search.State) error {
 	return nil
 }
 
-// Confirm implements search.Journal.
-func (d *Dir) Confirm() error {
-	if d.newest == nil {
-		return nil
-	}
-	for _, name := range d.names {
-		if name == *d.newest {
-			continue
+// Confirm implements search.Journal. After a run has gone back, the checkpoints that are ahead
+// of it stay until it passes them, since the party that lacks them may yet find its own.
+func (d *Dir) Confirm() {
+	d.names = slices.DeleteFunc(d.names, func(name Name) bool {
+		if d.newest == nil || name == *d.newest || name.Finished || name.Round > d.newest.Round {
+			return false
 		}
-		if err := os.Remove(filepath.Join(d.path, name.file())); err != nil && !errors.Is(err, os.ErrNotExist) {
-			return fmt.Errorf("cannot remove an old checkpoint: %w", err)
-		}
-	}
-	d.names = []Name{*d.newest}
-	return nil
+		// One that cannot be removed does no harm, and is tried again next time.
+		err := os.Remove(filepath.Join(d.path, name.file()))
+		return err == nil || errors.Is(err, os.ErrNotExist)
+	})
 }

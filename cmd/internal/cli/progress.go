@@ -9,10 +9,11 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/actors"
 )
 
-// showProgress draws a run's snapshots on the status line and logs its improvements.
+// showProgress draws a run's snapshots on the status line, logs its improvements and prints its notices.
 // report never blocks, even when the terminal does. stop erases the line.
 func showProgress(c *console, log zerolog.Logger) (report func(actors.Progress), stop func()) {
 	snapshots := make(chan actors.Progress, 1)
+	notices := make(chan string, 16)
 	quit, done := make(chan struct{}), make(chan struct{})
 	start := time.Now()
 
@@ -24,6 +25,8 @@ func showProgress(c *console, log zerolog.Logger) (report func(actors.Progress),
 			select {
 			case <-quit:
 				return
+			case notice := <-notices:
+				tell(c, notice)
 			case p := <-snapshots:
 				if p.Improvements > improvements {
 					improvements = p.Improvements
@@ -36,6 +39,13 @@ func showProgress(c *console, log zerolog.Logger) (report func(actors.Progress),
 	}()
 
 	report = func(p actors.Progress) {
+		if p.Notice != "" {
+			select {
+			case notices <- p.Notice:
+			default: // nobody reads the terminal
+			}
+			return
+		}
 		select {
 		case snapshots <- p:
 		default: // the next snapshot will do
@@ -44,6 +54,9 @@ func showProgress(c *console, log zerolog.Logger) (report func(actors.Progress),
 	return report, func() {
 		close(quit)
 		<-done
+		for len(notices) > 0 {
+			tell(c, <-notices)
+		}
 	}
 }
 
