@@ -1,14 +1,9 @@
 package garble
 
 import (
-	"slices"
 	"testing"
 
 	"github.com/pcsyncbb/pcsyncbb/crypto/circuit"
-	"github.com/pcsyncbb/pcsyncbb/crypto/internal/linktest"
-	"github.com/pcsyncbb/pcsyncbb/crypto/internal/shamir"
-	"github.com/pcsyncbb/pcsyncbb/crypto/pairwise"
-	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
 )
 
 // Here many gates have the same input keys, in all copies and in two batches, so only the tweaks keep
@@ -16,26 +11,10 @@ import (
 func TestPrivacyTweaks(t *testing.T) {
 	const threshold, copies = 1, 8
 	var batches []*Batch
-	err := linktest.Run(2*threshold+1, 1, func(lp linktest.Party) error {
-		for _, number := range []uint64{1, 2} {
-			job := Job{Circuit: circuit.Lookahead(8), Free: 1, Threshold: threshold, Number: number, Copies: copies}
-			scheme, products := shamir.NewScheme(lp.Self, threshold), make([]byte, job.Circuit.Ands()*copies)
-			batch, err := Garble(job, Party{
-				Link: lp.Link, Keys: lp.Keys, Dealer: scheme.Dealer(lp.Link, lp.Keys, number),
-				Multiplier: scheme.Multiplier(lp.Link, lp.Keys, pairwise.ZeroOffline, number, products),
-				Random:     prg.NewKey([prg.SeedSize]byte{byte(lp.Self)}).Stream(0),
-			}, slices.Repeat([][]byte{make([]byte, copies)}, job.Circuit.Inputs()))
-			if err != nil {
-				return err
-			}
-			if lp.Self == Evaluator {
-				batches = append(batches, batch)
-			}
-		}
-		return nil
-	})
-	if err != nil {
-		t.Fatal(err)
+	for _, number := range []uint64{1, 2} {
+		job := Job{Circuit: circuit.Lookahead(8), Free: 1, Threshold: threshold, Number: number, Copies: copies}
+		all, _ := garbleTapped(t, job, func(int, *Party) {})
+		batches = append(batches, all[Evaluator])
 	}
 	// Each set lists 4·slot + row. In each, the output's keys cancel.
 	for _, set := range [][]int{{0, 1, 2, 3}, {4, 5, 6, 7}, {0, 1, 2, 3, 4, 5, 6, 7}, {0, 3}, {4, 7}, {1, 2}} {
