@@ -22,6 +22,8 @@ type Transcript struct {
 	Bits []bool
 	// Rounds counts the batches of comparisons, and Optima the bounds that leaves set.
 	Rounds, Optima int
+	// Leaves lists the leaves that set those bounds.
+	Leaves []int
 }
 
 // Tree lists nodes after their parents, and siblings together. Node 0 is the root, at level -1.
@@ -58,10 +60,7 @@ type Settings struct {
 // Search solves a problem that is to be minimised, with no cap and no negative or forbidden cost.
 func Search(views []dcop.View, settings Settings, random *prg.Stream) (Transcript, error) {
 	public := views[0].Public
-	t := &tracer{settings: settings, random: random, bound: public.Infinity, path: make([]int, len(public.Levels))}
-	for _, level := range public.Levels {
-		t.sizes = append(t.sizes, level.Size)
-	}
+	t := newTracer(public, settings, random)
 	tables := gather(views)
 	negative := slices.ContainsFunc(tables, func(table dcop.Table) bool { return slices.Min(table.Costs) < 0 })
 	if public.Objective == dcop.Maximize || public.Cap != nil || public.Forbids || negative {
@@ -70,7 +69,6 @@ func Search(views []dcop.View, settings Settings, random *prg.Stream) (Transcrip
 	if settings.LocalBounds {
 		moveMinima(tables, len(t.sizes))
 	}
-	t.ending = make([][]dcop.Table, len(t.sizes))
 	for _, table := range tables {
 		end := table.Scope[len(table.Scope)-1]
 		t.ending[end] = append(t.ending[end], table)
@@ -81,6 +79,16 @@ func Search(views []dcop.View, settings Settings, random *prg.Stream) (Transcrip
 	t.plant(&t.Tree)
 	t.descend(0, []int{0})
 	return t.Transcript, nil
+}
+
+// Replay rebuilds the tree of a search with no beam from its public bits, as any party can.
+// told gives the next round's bits, or nil if there are no more. The nodes' values mean nothing.
+func Replay(public dcop.Public, width int, told func(level, count int) []bool) Transcript {
+	t := newTracer(public, Settings{Width: width}, prg.NewKey([prg.SeedSize]byte{}).Stream(0))
+	t.compare = func(level int, nodes []int) []bool { return told(level, len(nodes)) }
+	t.plant(&t.Tree)
+	t.descend(0, []int{0})
+	return t.Transcript
 }
 
 // gather sums the tables of each scope. The unary ones come first, one for each level.
@@ -138,6 +146,24 @@ type tracer struct {
 	costs []dcop.Cost
 	guide map[int]int
 	path  []int
+	// compare says which nodes of a level are below the bound.
+	compare func(level int, nodes []int) []bool
+}
+
+func newTracer(public dcop.Public, settings Settings, random *prg.Stream) *tracer {
+	levels := len(public.Levels)
+	t := &tracer{settings: settings, random: random, bound: public.Infinity, ending: make([][]dcop.Table, levels), path: make([]int, levels)}
+	for _, level := range public.Levels {
+		t.sizes = append(t.sizes, level.Size)
+	}
+	t.compare = func(_ int, nodes []int) []bool {
+		bits := make([]bool, len(nodes))
+		for i, at := range nodes {
+			bits[i] = t.costs[at] < t.bound
+		}
+		return bits
+	}
+	return t
 }
 
 func (t *tracer) plant(tree *Tree) {
@@ -184,26 +210,28 @@ func (t *tracer) descend(level int, parents []int) {
 			nodes[i] = first + i
 		}
 		first += width
-		if nodes = t.round(nodes); level+1 < len(t.sizes) {
+		if nodes = t.round(level, nodes); level+1 < len(t.sizes) {
 			t.descend(level+1, nodes)
 			continue
 		}
 		for len(nodes) > 0 {
-			t.Optima++
+			t.Optima, t.Leaves = t.Optima+1, append(t.Leaves, nodes[0])
 			t.Tree.Best, t.bound, t.Tree.Nodes[nodes[0]].NotBelow = nodes[0], t.costs[nodes[0]], t.Optima
 			if nodes = nodes[1:]; len(nodes) > 0 {
-				nodes = t.round(nodes)
+				nodes = t.round(level, nodes)
 			}
 		}
 	}
 }
 
 // round compares nodes with the bound, and keeps those below it.
-func (t *tracer) round(nodes []int) []int {
-	t.Rounds++
-	survivors := nodes[:0]
-	for _, at := range nodes {
-		below := t.costs[at] < t.bound
+func (t *tracer) round(level int, nodes []int) []int {
+	bits, survivors := t.compare(level, nodes), nodes[:0]
+	if bits != nil {
+		t.Rounds++
+	}
+	for i, below := range bits {
+		at := nodes[i]
 		if t.Bits = append(t.Bits, below); below {
 			t.Tree.Nodes[at].Below, survivors = t.Optima, append(survivors, at)
 		} else {

@@ -1,5 +1,6 @@
 // Command leak measures what the comparison bits reveal. A coalition guesses the edges between
 // the other parties, their final values and the optimum's cost, with and without the bits.
+// With -ruler, one party reads the entries of a table that it is not in.
 // It prints the tables of docs/leakage.md.
 package main
 
@@ -56,6 +57,7 @@ func main() {
 	flag.IntVar(&s.test, "test", 1000, "problems to guess, from 50 to 20000")
 	flag.Uint64Var(&s.seed, "seed", 1, "the first problem's seed")
 	only := flag.String("family", "", "random, scalefree or coloring (default all)")
+	ruler := flag.Bool("ruler", false, "count the entries that one party reads exactly; of the other flags it takes only -seed")
 	flag.Parse()
 	chosen := families
 	if *only != "" {
@@ -67,14 +69,24 @@ func main() {
 		flag.PrintDefaults()
 		os.Exit(2)
 	}
+	if *ruler {
+		table, err := rulerTable(s.seed)
+		exitOn(err)
+		fmt.Print(table)
+		return
+	}
 	debug.SetGCPercent(200)
 	for _, family := range chosen {
 		table, err := s.table(family)
-		if err != nil {
-			fmt.Fprintln(os.Stderr, "leak:", err)
-			os.Exit(1)
-		}
+		exitOn(err)
 		fmt.Printf("### %s\n\n%s\n", family, table)
+	}
+}
+
+func exitOn(err error) {
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "leak:", err)
+		os.Exit(1)
 	}
 }
 
