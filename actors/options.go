@@ -75,7 +75,8 @@ type Protocol struct {
 	// bound. That often saves most comparisons, but it reveals which of some partial assignments cost less.
 	Beam int
 	// HideTopology has every pair of parties act as if they shared a constraint, so that traffic
-	// does not show which do. It takes no table over more than two variables, and no DegreeOrder.
+	// does not show which do, though it still shows the search tree. It takes no table over more
+	// than two variables, and no DegreeOrder.
 	HideTopology bool
 	// Simulate measures Stats' simulated times. Messages then show how long their senders computed.
 	Simulate bool

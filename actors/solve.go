@@ -7,7 +7,8 @@
 //
 // Parties follow the protocol (semi-honest), and at most Protocol.Threshold of them pool what
 // they see. They then learn the public values, their own part of the answer, and one bit for
-// each comparison. The bits allow good guesses at who shares a constraint: see docs/privacy.md.
+// each comparison. From the bits, one party that picks its inputs to that end can read exact
+// differences between others' costs, and guess who shares a constraint: see docs/privacy.md.
 // Solve is given the whole problem, so it keeps nothing from its caller.
 package actors
 

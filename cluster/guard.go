@@ -9,7 +9,7 @@
 //
 // Connections use mutual TLS 1.3, pinned in both directions to Ed25519 keys that the parties have
 // exchanged beforehand. There is no certificate authority. Someone who watches the network sees
-// who talks to whom, when, and how much.
+// who talks to whom, when, and how much, and so can follow the search tree.
 package cluster
 
 import (

@@ -7,8 +7,8 @@
 // # Security
 //
 // Any t semi-honest parties, with 2t < n, learn the result and nothing else: every other value
-// that is opened is under a mask to which all t+1 holders contributed. Material is good for one
-// comparison.
+// that is opened is under a mask to which all t+1 holders contributed. Any t+1 of parties 0 to 2t
+// can rebuild that mask, and so x. Material is good for one comparison.
 package compare
 
 import (

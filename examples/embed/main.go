@@ -1,4 +1,4 @@
-// Embed has four clinics share out the on-call nights of a week, without showing each other what
+// Embed has four clinics share out the on-call nights of a week, without sending each other what
 // a night would cost them. Each clinic is an actor of the host, and runs its party as a child.
 package main
 

@@ -41,9 +41,11 @@ func Main(args []string, stdout, stderr io.Writer) int {
 func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "pcsyncbb",
-		Short: "Find the best joint assignment while each party keeps its costs private",
+		Short: "Find the best joint assignment without pooling the parties' costs",
 		Long: `pcsyncbb finds the best joint assignment for parties that distrust each other.
-It runs branch and bound on secret-shared costs (PC-SyncBB).
+It runs branch and bound on secret-shared costs (PC-SyncBB). Each comparison's
+result is public, and from those a party can read differences between others'
+costs: see docs/privacy.md.
 
 Try "solve" first. Between organisations, each party runs "agent".`,
 		Example:       "  pcsyncbb solve configs/meetings.yaml",

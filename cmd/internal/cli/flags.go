@@ -27,7 +27,7 @@ func addSearchFlags(cmd *cobra.Command, p *actors.Protocol) {
 	addWords(cmd, "bounds", "bounds that parties work out alone", &p.Bounds, actors.LocalBounds, actors.NoBounds)
 	cmd.Flags().Var((*count)(&p.Beam), "beam", "find a first bound with a beam search this wide, such as 32; faster, but reveals more")
 	addWords(cmd, "shares", "how costs become shares; paillier is the paper's", &p.Shares, actors.TransferShares, actors.PaillierShares)
-	cmd.Flags().BoolVar(&p.HideTopology, "hide-topology", false, "make traffic the same whichever parties share a constraint")
+	cmd.Flags().BoolVar(&p.HideTopology, "hide-topology", false, "have all pairs of parties talk as if they shared a constraint")
 }
 
 func addThresholdFlag(cmd *cobra.Command, p *actors.Protocol) {
