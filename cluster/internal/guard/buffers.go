@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"net"
 	"sync"
+	"sync/atomic"
 
 	"google.golang.org/grpc/credentials"
 )
@@ -24,22 +25,29 @@ func (l listener) Clone() credentials.TransportCredentials { return l }
 func (l listener) ServerHandshake(conn net.Conn) (net.Conn, credentials.AuthInfo, error) {
 	raw := &readAhead{Conn: conn}
 	secure, info, err := l.TransportCredentials.ServerHandshake(raw)
-	if err == nil { // a stranger is given no buffer
-		raw.buffer = bufio.NewReaderSize(conn, bufferSize)
+	if err != nil { // a stranger is given no buffer
+		return nil, nil, err
 	}
-	return secure, info, err
+	raw.buffer = bufio.NewReaderSize(conn, bufferSize)
+	state, _ := info.(credentials.TLSInfo)
+	return secure, caller{TLSInfo: state, arrived: &raw.arrived}, nil
 }
 
 type readAhead struct {
 	net.Conn
-	buffer *bufio.Reader
+	buffer  *bufio.Reader
+	arrived atomic.Bool
 }
 
 func (r *readAhead) Read(p []byte) (int, error) {
 	if r.buffer == nil {
 		return r.Conn.Read(p)
 	}
-	return r.buffer.Read(p)
+	n, err := r.buffer.Read(p)
+	if n > 0 {
+		r.arrived.Store(true)
+	}
+	return n, err
 }
 
 // gatherer is a connection under TLS. While it holds, what is written to it waits.

@@ -10,6 +10,8 @@ import (
 	"crypto/ed25519"
 	"errors"
 	"net"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
@@ -17,7 +19,6 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/backoff"
 	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/credentials"
 	"google.golang.org/grpc/keepalive"
 	"google.golang.org/grpc/peer"
 	"google.golang.org/grpc/status"
@@ -35,6 +36,10 @@ const (
 	window    = 16 << 20
 	// ConnectTimeout is how long a peer has to complete a handshake.
 	ConnectTimeout = 5 * time.Second
+	// A connection that is silent for idle gets a ping, and is closed after patience more. gRPC also
+	// makes patience the socket's TCP_USER_TIMEOUT, so it must outlast the silence that a mesh allows.
+	idle     = 10 * time.Second
+	patience = 15 * time.Second
 )
 
 // Policy says whom to believe. Its functions are called from many goroutines.
@@ -49,6 +54,9 @@ type Policy struct {
 	Admits func(Delivery) bool
 	// Dial, if set, opens the connection to an address.
 	Dial func(ctx context.Context, address string) (net.Conn, error)
+	// Heard and Reached, if set, are told a few times a second of each address from which bytes
+	// are arriving, and of each at which ours are.
+	Heard, Reached func(address string)
 }
 
 // Delivery describes a message from a trusted key.
@@ -83,13 +91,17 @@ func (p Policy) Apply(config *remote.Config) error {
 		grpc.ForceServerCodecV2(codec{}), grpc.UnaryInterceptor(refuseCall), grpc.StreamInterceptor(p.serve),
 		grpc.MaxRecvMsgSize(batchSize * MaxMessage), grpc.MaxConcurrentStreams(4),
 		grpc.StaticStreamWindowSize(window), grpc.StaticConnWindowSize(window), grpc.ReadBufferSize(0),
-		grpc.KeepaliveParams(keepalive.ServerParameters{Time: 10 * time.Second, Timeout: 10 * time.Second}),
+		grpc.KeepaliveParams(keepalive.ServerParameters{Time: idle, Timeout: patience}),
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: time.Second, PermitWithoutStream: true}),
 	}
+	out := &streams{open: map[*stream]string{}, reached: p.Reached}
+	p.System.EventStream.Subscribe(out.hear)
 	config.DialOptions = []grpc.DialOption{
 		grpc.WithTransportCredentials(dialler{TransportCredentials: pinned(own, p.Trusts), own: own, policy: p}),
 		grpc.WithConnectParams(grpc.ConnectParams{Backoff: backoff.DefaultConfig, MinConnectTimeout: ConnectTimeout}),
-		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: 10 * time.Second, Timeout: 5 * time.Second}),
+		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: idle, Timeout: patience}), grpc.WithStreamInterceptor(out.start),
+		// With a window that adapts, gRPC would answer each receipt with a ping, and so earn another.
+		grpc.WithStaticStreamWindowSize(bufferSize), grpc.WithStaticConnWindowSize(bufferSize),
 		grpc.WithWriteBufferSize(bufferSize), grpc.WithNoProxy(), grpc.WithDefaultCallOptions(grpc.ForceCodecV2(codec{})),
 	}
 	if p.Dial != nil {
@@ -111,12 +123,14 @@ func (p Policy) serve(server any, stream grpc.ServerStream, _ *grpc.StreamServer
 		}
 	}()
 	from, _ := peer.FromContext(stream.Context())
-	info, _ := from.AuthInfo.(credentials.TLSInfo)
+	info, _ := from.AuthInfo.(caller)
 	key := peerKey(info.State)
 	if key == nil {
 		return status.Error(codes.Unauthenticated, "a key is required")
 	}
-	return handler(server, &checked{ServerStream: stream, policy: p, key: key, from: from.Addr})
+	c := &checked{ServerStream: stream, policy: p, key: key, from: from.Addr, arrived: info.arrived}
+	defer c.end()
+	return handler(server, c)
 }
 
 // checked is a stream that lets the library see only what passes the policy.
@@ -126,6 +140,11 @@ type checked struct {
 	key    ed25519.PublicKey
 	from   net.Addr
 	frame  frame
+
+	arrived *atomic.Bool
+	greeted bool
+	sending sync.Mutex // guards over
+	over    bool
 }
 
 func (c *checked) RecvMsg(m any) error {
@@ -137,6 +156,10 @@ func (c *checked) RecvMsg(m any) error {
 	if err := c.policy.check(c.key, message); err != nil {
 		c.policy.System.Logger().Warn("refused a peer's message", "from", c.from.String(), "reason", err.Error())
 		return status.Error(codes.PermissionDenied, err.Error())
+	}
+	if connect := message.GetConnectRequest().GetServerConnection(); connect != nil && !c.greeted {
+		c.greeted = true
+		go c.acknowledge(connect.GetAddress())
 	}
 	return nil
 }

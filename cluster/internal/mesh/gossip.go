@@ -34,7 +34,7 @@ func startGossip(c Config, address string, hint func(address string, listed bool
 	if err != nil {
 		return nil, fmt.Errorf("cannot advertise %s: %w", c.Advertise, err)
 	}
-	config := memberlist.DefaultLANConfig()
+	config := lanConfig()
 	config.Name, config.SecretKey = address, c.GossipKey
 	config.BindAddr, config.BindPort = bind.IP.String(), c.GossipPort
 	config.AdvertiseAddr, config.AdvertisePort = advertise.IP.String(), c.GossipPort
@@ -47,6 +47,14 @@ func startGossip(c Config, address string, hint func(address string, listed bool
 	}
 	g.ctx, g.stop = context.WithCancel(context.Background())
 	return g, nil
+}
+
+// lanConfig leaves names to the system's resolver. Given a resolv.conf, memberlist would ask its
+// first server about a dotted name, before the hosts file.
+func lanConfig() *memberlist.Config {
+	config := memberlist.DefaultLANConfig()
+	config.DNSConfigPath = ""
+	return config
 }
 
 func (g *gossip) join() {

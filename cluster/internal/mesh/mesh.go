@@ -2,7 +2,7 @@
 // Proto.Actor's remote, behind the guard, carries the messages.
 //
 // Gossip is only a hint, since every member can forge it. A peer counts as up once it has
-// answered a ping over a connection that is pinned to its key.
+// answered a ping over a connection that is pinned to its key, and for as long as bytes pass both ways.
 //
 // A process can hold one Mesh without data races in Proto.Actor. Send with Request, never with
 // Send: a message without a sender is refused.
@@ -51,6 +51,9 @@ type Config struct {
 	Seeds []string
 	// Logger may be nil. The libraries' own lines go to it at the debug level.
 	Logger *zerolog.Logger
+
+	// interval replaces pingInterval in tests.
+	interval time.Duration
 }
 
 // Mesh is a running actor system and its connections.
@@ -95,11 +98,14 @@ func Listen(c Config) (*Mesh, error) {
 func (m *Mesh) startRemote() error {
 	c := m.config
 	config := remote.Configure(strings.TrimSuffix(net.JoinHostPort(c.Bind, ""), ":"), c.ActorPort)
-	policy := guard.Policy{System: m.System, Key: c.Key, Trusts: c.Trusts, Owns: owns, Admits: m.admits, Dial: dial}
+	policy := guard.Policy{
+		System: m.System, Key: c.Key, Trusts: c.Trusts, Owns: owns, Admits: m.admits, Dial: dial,
+		Heard: m.monitor.heard.add, Reached: m.monitor.reached.add,
+	}
 	if err := policy.Apply(config); err != nil {
 		return err
 	}
-	// Each failed try leaks a connection, and the monitor tries again in any case.
+	// The monitor tries again.
 	config.MaxRetryCount = 1
 	m.remote = remote.NewRemote(m.System, config)
 	key, _ := c.Key.Public().(ed25519.PublicKey)
@@ -119,16 +125,6 @@ func (m *Mesh) startRemote() error {
 			return listenError(c.Bind, config.Port, err)
 		}
 	}
-}
-
-func start(r *remote.Remote) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("%v", cause)
-		}
-	}()
-	r.Start()
-	return nil
 }
 
 func listenError(host string, port int, err error) error {

@@ -1,6 +1,7 @@
 package mesh
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"sync"
@@ -14,8 +15,8 @@ import (
 const (
 	monitorName  = "mesh"
 	pingInterval = time.Second
-	// silence is how many pings in a row may go unanswered. Counting them, and not seconds,
-	// keeps a process that was itself frozen from blaming the others.
+	// silence is how many ticks in a row may pass with no byte from a peer, or none to it. Counting
+	// them, and not seconds, keeps a process that was itself frozen from blaming the others.
 	silence = 8
 )
 
@@ -42,16 +43,45 @@ type monitor struct {
 	mu     sync.Mutex // guards listed and pid
 	listed map[string]bool
 
+	// Bytes count as life, since on a slow link a Ping or its Pong waits behind data.
+	heard, reached addresses
+
 	peers   map[string]*peer
 	number  uint64
 	flushed chan<- []string // set while a flush is under way
+	last    uint64          // the number of the flush's Ping
 }
 
 type peer struct {
+	outbox
 	pid      *actor.PID
 	up       bool
-	missed   int
 	answered uint64
+	// These count the ticks since bytes came from it, and since ours reached it.
+	unheard, unreached int
+}
+
+// addresses is a set that any goroutine may add to.
+type addresses struct {
+	mu  sync.Mutex
+	set map[string]bool
+}
+
+func (a *addresses) add(address string) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.set == nil {
+		a.set = map[string]bool{}
+	}
+	a.set[address] = true
+}
+
+// take empties the set, and returns what it held.
+func (a *addresses) take() (set map[string]bool) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	set, a.set = a.set, nil
+	return set
 }
 
 func newMonitor(m *Mesh) *monitor {
@@ -64,7 +94,8 @@ func (m *monitor) start(watcher *actor.PID) {
 	root := m.mesh.System.Root
 	m.watcher = watcher
 	m.pid, _ = root.SpawnNamed(actor.PropsFromFunc(m.receive), monitorName) // the name is reserved
-	m.cancel = scheduler.NewTimerScheduler(root).SendRepeatedly(pingInterval, pingInterval, m.pid, &tick{})
+	interval := cmp.Or(m.mesh.config.interval, pingInterval)
+	m.cancel = scheduler.NewTimerScheduler(root).SendRepeatedly(interval, interval, m.pid, &tick{})
 	root.Send(m.pid, &hinted{})
 }
 
@@ -90,6 +121,8 @@ func (m *monitor) receive(ctx actor.Context) {
 	switch message := ctx.Message().(type) {
 	case *hinted:
 		m.meetListed(ctx)
+	case *parcel:
+		m.post(ctx, message)
 	case *tick:
 		m.pingAll(ctx)
 		m.meetListed(ctx)
@@ -98,10 +131,11 @@ func (m *monitor) receive(ctx actor.Context) {
 		m.meet(ctx, ctx.Sender().GetAddress())
 	case *Pong:
 		if p := m.peers[ctx.Sender().GetAddress()]; p != nil {
-			if p.missed, p.answered = 0, message.GetNumber(); !p.up {
+			if p.unheard, p.unreached, p.answered = 0, 0, message.GetNumber(); !p.up {
 				p.up = true
 				m.tell(ctx, &Up{Address: p.pid.GetAddress()})
 			}
+			m.pump(ctx, p)
 		}
 	case *remote.EndpointTerminatedEvent:
 		if p := m.peers[message.Address]; p != nil {
@@ -111,7 +145,12 @@ func (m *monitor) receive(ctx actor.Context) {
 		}
 	case *flush:
 		m.flushed = message.done
+		for _, p := range m.peers {
+			p.cutShort()
+			m.pump(ctx, p)
+		}
 		m.number++
+		m.last = m.number
 		m.pingAll(ctx)
 	}
 	m.checkFlush()
@@ -143,8 +182,16 @@ func (m *monitor) meet(ctx actor.Context, address string) {
 }
 
 func (m *monitor) pingAll(ctx actor.Context) {
+	heard, reached := m.heard.take(), m.reached.take()
 	for address, p := range m.peers {
-		if p.missed++; p.missed > silence {
+		if heard[address] {
+			p.unheard = 0
+		}
+		if reached[address] {
+			p.unreached = 0
+		}
+		p.unheard++
+		if p.unreached++; max(p.unheard, p.unreached) > silence {
 			ctx.ActorSystem().EventStream.Publish(&remote.EndpointTerminatedEvent{Address: address})
 		} else {
 			ctx.Request(p.pid, &Ping{Number: m.number})
@@ -159,7 +206,7 @@ func (m *monitor) checkFlush() {
 		return
 	}
 	for _, p := range m.peers {
-		if p.up && p.answered < m.number {
+		if p.up && p.answered < m.last {
 			return
 		}
 	}

@@ -20,6 +20,8 @@ import (
 
 	"github.com/asynkron/protoactor-go/actor"
 	"google.golang.org/protobuf/proto"
+
+	"github.com/pcsyncbb/pcsyncbb/cluster/internal/mesh"
 )
 
 //go:generate protoc --go_out=. --go_opt=paths=source_relative control.proto
@@ -28,7 +30,7 @@ const (
 	nodeName   = "node"
 	driverName = "driver"
 	chunkType  = "pcsyncbb.workers.Chunk"
-	chunkSize  = 1 << 20
+	chunkSize  = mesh.PieceSize
 	// maxWhole is the size of the largest order or report.
 	maxWhole = 1 << 30
 )
@@ -53,15 +55,20 @@ func text(s string) string { return strings.ToValidUTF8(s, "\uFFFD") }
 
 // send sends an order or a report, in chunks.
 func send(ctx actor.SenderContext, to *actor.PID, m proto.Message) {
+	mesh.Send(ctx, to, cut(m))
+}
+
+func cut(m proto.Message) (chunks []*Chunk) {
 	data, err := proto.Marshal(m)
 	if err != nil {
 		panic(err) // every string has been through text or protobuf
 	}
 	offset := 0
 	for piece := range slices.Chunk(data, chunkSize) {
-		ctx.Request(to, &Chunk{Size: uint64(len(data)), Offset: uint64(offset), Data: piece})
+		chunks = append(chunks, &Chunk{Size: uint64(len(data)), Offset: uint64(offset), Data: piece})
 		offset += len(piece)
 	}
+	return chunks
 }
 
 // inbox joins chunks, by sender.

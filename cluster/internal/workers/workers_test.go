@@ -96,29 +96,20 @@ func TestEachKeyMaySendOnlyItsOwnKind(t *testing.T) {
 	}
 }
 
-// recorder stands in for the network.
-type recorder struct {
-	actor.SenderContext
-	chunks []*Chunk
-}
-
-func (r *recorder) Request(_ *actor.PID, m any) { r.chunks = append(r.chunks, m.(*Chunk)) }
-
 func TestLargeMessageArrivesWholeOrNotAtAll(t *testing.T) {
 	want := &Report{Kind: &Report_Saved{&Checkpoint{Data: bytes.Repeat([]byte("abcdefg"), chunkSize/2)}}}
-	var network recorder
-	send(&network, nil, want)
+	chunks := cut(want)
 	in, from := inbox{}, actor.NewPID("there", "host")
-	for lost := range len(network.chunks) + 1 {
+	for lost := range len(chunks) + 1 {
 		got, arrived := new(Report), false
-		for i, c := range network.chunks {
+		for i, c := range chunks {
 			if proto.Size(c) > guard.MaxMessage {
 				t.Fatal("a chunk is over the guard's limit")
 			}
 			arrived = i != lost && in.take(from, c, got) || arrived
 		}
-		if whole := lost == len(network.chunks); arrived != whole || whole && !proto.Equal(got, want) {
-			t.Errorf("chunk %d of %d is lost: arrived is %t", lost, len(network.chunks), arrived)
+		if whole := lost == len(chunks); arrived != whole || whole && !proto.Equal(got, want) {
+			t.Errorf("chunk %d of %d is lost: arrived is %t", lost, len(chunks), arrived)
 		}
 	}
 }
