@@ -2,6 +2,7 @@ package actors
 
 import (
 	"errors"
+	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -59,11 +60,18 @@ func TestOnlyThePartiesConcernedSeeWhyARunCannotStart(t *testing.T) {
 	}{
 		"a cost differs": {
 			func(p []Party) { p[1].View.Tables[1].Costs[0]-- },
-			map[int]string{1: `and "a2" differ`, 2: `and "a1" differ`},
+			map[int]string{1: `and "a2" differ on the constraints over "x1", "x2": their costs`, 2: `and "a1" differ on the constraints over "x1", "x2": their costs`},
 		},
 		"a table at one side only": {
 			func(p []Party) { add(&p[0], dcop.Table{Scope: []int{0, 3}, Costs: make([]dcop.Cost, 4)}) },
-			map[int]string{0: `and "a3" differ`, 3: `and "a0" differ`},
+			map[int]string{0: `and "a3" differ on the constraints over "x0", "x3": only this party`, 3: `and "a0" differ on the constraints over "x0", "x3": only that party`},
+		},
+		"values in another order": {
+			func(p []Party) {
+				p[1].View.ValueNames = map[int][]string{1: {"early", "late"}, 2: {"early", "late"}}
+				p[2].View.ValueNames = map[int][]string{1: {"früh", "spät"}, 2: {"late", "early"}}
+			},
+			map[int]string{1: `and "a2" list the values of variable "x2"`, 2: `and "a1" list the values of variable "x2"`},
 		},
 		"a level over its bound": {
 			func(p []Party) { add(&p[3], dcop.Table{Scope: []int{3}, Costs: []dcop.Cost{0, 4}}) },
@@ -76,11 +84,16 @@ func TestOnlyThePartiesConcernedSeeWhyARunCannotStart(t *testing.T) {
 	} {
 		parties := chainParties(t)
 		c.spoil(parties)
-		sent, helloSizes := map[[2]int]string{}, map[int]bool{}
+		sent := map[[2]int]string{}
 		results := runTapped(t, parties, tap(func(_ *actor.ActorSystem, from, to int, m messages.Message) bool {
 			sent[[2]int{from, to}] += string(proto.MessageName(m).Name())
-			if hello, ok := m.(*messages.Hello); ok {
-				helloSizes[proto.Size(hello)-proto.Size(hello.GetHeader())] = true
+			switch m := m.(type) {
+			case *messages.Hello:
+				m = proto.CloneOf(m)
+				m.Header, m.Named = nil, false
+				sent[[2]int{from, to}] += fmt.Sprint(proto.Size(m))
+			case *messages.Equality:
+				sent[[2]int{from, to}] += fmt.Sprint(len(m.GetData()))
 			}
 			return true
 		}))
@@ -89,15 +102,50 @@ func TestOnlyThePartiesConcernedSeeWhyARunCannotStart(t *testing.T) {
 				t.Errorf("%s: party %d got %v", name, i, r.Err)
 			}
 		}
-		// Neighbours or not, and concerned or not, all pairs send the same.
+		// Neighbours or not, all pairs send the same up to the vote. Only a pair whose tables differ then says more.
+		usual, _, _ := strings.Cut(sent[[2]int{0, 4}], "Summand")
 		for pair, kinds := range sent {
-			if kinds != "HelloSummandAbort" {
+			differ := strings.Contains(c.sees[pair[0]], fmt.Sprintf(`"a%d" differ`, pair[1]))
+			if before, after, _ := strings.Cut(kinds, "Summand"); before != usual || (after != "Abort") != differ {
 				t.Errorf("%s: %v sent %s", name, pair, kinds)
 			}
 		}
-		if len(sent) != 5*4 || len(helloSizes) != 1 {
-			t.Errorf("%s: %d pairs sent greetings of the sizes %v", name, len(sent), helloSizes)
+		if len(sent) != 5*4 {
+			t.Errorf("%s: %d pairs sent greetings", name, len(sent))
 		}
+	}
+}
+
+func TestOtherNamesMatchByPosition(t *testing.T) {
+	parties := chainParties(t)
+	parties[1].View.ValueNames = map[int][]string{1: {"early", "late"}, 2: {"early", "late"}}
+	parties[2].View.ValueNames = map[int][]string{1: {"late", "later"}, 2: {"early", "late"}}
+	for i, r := range runTapped(t, parties, hooks{}) {
+		if r.Err != nil || r.Status != Finished {
+			t.Errorf("party %d got %+v", i, r)
+		}
+	}
+}
+
+// Nothing in a greeting may follow from a table and the greeting's other parts, or it could be guessed.
+func TestPrivacyGreetingsShareNoPoint(t *testing.T) {
+	seen := map[string]bool{}
+	for range 2 {
+		runTapped(t, chainParties(t), tap(func(_ *actor.ActorSystem, from, to int, m messages.Message) bool {
+			if hello, ok := m.(*messages.Hello); ok && len(hello.GetTables()) > 0 {
+				t.Error("leak: a greeting has a digest of tables")
+			}
+			if probe, ok := m.(*messages.Equality); ok && m.GetHeader().GetStep() == 2 {
+				if seen[string(probe.GetData())] {
+					t.Errorf("leak: the probe from %d to %d came before", from, to)
+				}
+				seen[string(probe.GetData())] = true
+			}
+			return true
+		}))
+	}
+	if len(seen) != 2*5*4 {
+		t.Errorf("there were %d probes", len(seen))
 	}
 }
 
@@ -143,7 +191,7 @@ func TestFinishedRunAlwaysHasItsTotal(t *testing.T) {
 	}
 	results := runTapped(t, parties, tap(func(system *actor.ActorSystem, from, to int, m messages.Message) bool {
 		// The second sum is the total's. Party 0 has begun it, so it cannot end before the stop.
-		if _, ok := m.(*messages.Summand); ok && from == 0 && to == 1 && m.GetHeader().GetStep() > 2 {
+		if _, ok := m.(*messages.Summand); ok && from == 0 && to == 1 && m.GetHeader().GetStep() > 4 {
 			system.Root.Send(system.NewLocalPID("run/party-1"), &Stop{})
 		}
 		return true

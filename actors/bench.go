@@ -70,7 +70,7 @@ func (o BenchOptions) configure(self int) (party.Config, error) {
 		names[i] = fmt.Sprint("party", i+1)
 	}
 	c, err := newConfig(names, self, comparator, o.Latency)
-	c.Settings, c.Tables, c.Comparisons = fmt.Appendf(nil, "bench %+v", o), make([][]byte, n), int64(o.Comparisons)
+	c.Settings, c.Comparisons = fmt.Appendf(nil, "bench %+v", o), int64(o.Comparisons)
 	c.Simulate = protocol.Simulate
 	c.Program = search.Bench{Parties: n, Self: self, Bits: comparator.Bits, Width: protocol.Width, Comparisons: c.Comparisons}
 	return c, err

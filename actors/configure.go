@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/crosscheck"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/state"
@@ -132,7 +133,9 @@ func (p Party) configure() (party.Config, error) {
 	if err != nil {
 		return c, err
 	}
-	c.Settings, c.Tables = fmt.Appendf(nil, "%s%t", settings, p.StateDir != ""), tableDigests(view.Public, tables)
+	if c.Settings = fmt.Appendf(nil, "%s%t%t", settings, p.StateDir != "", p.Unchecked); !p.Unchecked {
+		c.Facts = crosscheck.New(view, tables)
+	}
 	c.Simulate, c.Paillier = protocol.Simulate, protocol.Shares == PaillierShares
 	if protocol.Algorithm != PCSyncBB {
 		return p.withBaseline(c, view, protocol)
@@ -146,7 +149,7 @@ func (p Party) configure() (party.Config, error) {
 		}
 		c.Program = search.New(view, costs, s)
 	}
-	problem := sha256.Sum256(fmt.Appendf(nil, "%x %d %x", settings, view.Party, c.Tables[view.Party]))
+	problem := sha256.Sum256(fmt.Appendf(nil, "%x %d %x", settings, view.Party, tablesDigest(tables)))
 	if c.Problem = problem[:]; p.StateDir == "" {
 		return c, nil
 	}

@@ -2,10 +2,10 @@ package actors
 
 import (
 	"crypto/sha256"
-	"encoding/binary"
 	"fmt"
-	"hash"
+	"strconv"
 
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/crosscheck"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 )
 
@@ -20,7 +20,8 @@ func settingsDigest(public dcop.Public, p Protocol) []byte {
 		text = fmt.Appendf(text, " cap %d", *public.Cap)
 	}
 	for _, level := range public.Levels {
-		text = fmt.Appendf(text, " level %q %d %d", level.Name, level.Owner, level.Size)
+		text = append(strconv.AppendQuote(append(text, " level "...), level.Name), ' ')
+		text = strconv.AppendInt(append(strconv.AppendInt(text, int64(level.Owner), 10), ' '), int64(level.Size), 10)
 	}
 	text = fmt.Appendf(text, " threshold %d width %d bounds %s total %t", p.Threshold, p.Width, p.Bounds, p.RevealTotal)
 	if p.Comparator != GarbledComparator || p.Circuit != MaskedCircuit || p.Shares != TransferShares || p.HideTopology || p.Simulate {
@@ -36,29 +37,12 @@ func settingsDigest(public dcop.Public, p Protocol) []byte {
 	return sum[:]
 }
 
-// tableDigests returns, by party, a digest of the merged tables whose scope includes that party.
-func tableDigests(public dcop.Public, merged []dcop.Table) [][]byte {
-	hashes := make([]hash.Hash, len(public.Parties))
-	for i := range hashes {
-		hashes[i] = sha256.New()
-	}
+// tablesDigest covers a party's merged tables.
+func tablesDigest(merged []dcop.Table) []byte {
+	h := sha256.New()
 	for _, t := range merged {
-		text := fmt.Append(nil, t.Scope)
-		for _, cost := range t.Costs {
-			text = binary.LittleEndian.AppendUint64(text, uint64(cost))
-		}
-		sum := sha256.Sum256(text)
-		owners := map[int]bool{}
-		for _, level := range t.Scope {
-			owners[public.Levels[level].Owner] = true
-		}
-		for owner := range owners {
-			hashes[owner].Write(sum[:])
-		}
+		sum := crosscheck.Digest(t)
+		h.Write(sum[:])
 	}
-	digests := make([][]byte, len(hashes))
-	for i, h := range hashes {
-		digests[i] = h.Sum(nil)
-	}
-	return digests
+	return h.Sum(nil)
 }

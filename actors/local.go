@@ -1,14 +1,25 @@
 package actors
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
+	"sync/atomic"
+	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
 	"github.com/pcsyncbb/pcsyncbb/internal/logs"
+)
+
+// To stop together and save a checkpoint takes a message between each pair. More than a few
+// parties, or distant ones, are halted if that takes longer than grace.
+const (
+	grace      = 600 * time.Millisecond
+	fewParties = 24
 )
 
 // hooks let tests reach into a local run.
@@ -21,8 +32,12 @@ type hooks struct {
 func runLocal(ctx context.Context, configs []party.Config, options Options, h hooks) ([]*PartyResult, error) {
 	system := logs.NewSystem(options.Logger)
 	defer system.Shutdown()
-	if h.configure != nil {
-		for i := range configs {
+	var halt *atomic.Bool
+	if len(configs) > fewParties || configs[0].Latency > grace/4 {
+		halt = new(atomic.Bool)
+	}
+	for i := range configs {
+		if configs[i].Halt = halt; h.configure != nil {
 			h.configure(system, &configs[i])
 		}
 	}
@@ -38,13 +53,44 @@ func runLocal(ctx context.Context, configs []party.Config, options Options, h ho
 	select {
 	case <-ctx.Done():
 		system.Root.Send(pid, &Stop{})
-		<-r.stopped
+		var late <-chan time.Time
+		if halt != nil {
+			late = time.After(grace)
+		}
+		select {
+		case <-late:
+			halt.Store(true)
+			system.Root.Send(pid, &Stop{}) // wakes those that wait
+			<-r.stopped
+			reconcile(r.results)
+		case <-r.stopped:
+		}
 	case <-r.stopped:
 	}
 	if len(r.results) < len(configs) {
 		return nil, errors.New("the run ended without a result from every party")
 	}
 	return r.results, nil
+}
+
+// reconcile makes the results of halted parties parts of one assignment: the newest that all have.
+func reconcile(results []*PartyResult) {
+	if len(results) == 0 {
+		return
+	}
+	least := slices.MinFunc(results, func(a, b *PartyResult) int { return cmp.Compare(a.Stats.Improvements, b.Stats.Improvements) }).Stats.Improvements
+	whole := true
+	for _, r := range results {
+		if r.Stats.Improvements > least {
+			r.Values, r.Stats.Improvements = r.earlier, least
+		}
+		whole = whole && r.Values != nil
+	}
+	for _, r := range results {
+		if r.Status, r.Total = Stopped, nil; !whole {
+			r.Values = nil
+		}
+	}
 }
 
 // localRun is the parent of all agents in one process. It gathers their results.

@@ -24,6 +24,9 @@ type Party struct {
 	StateDir string
 	// Latency delays every message from another party, as a wide-area network would.
 	Latency time.Duration
+	// Unchecked skips the private test that neighbours hold the same tables. Without it, tables that
+	// differ give a wrong answer. Set it at all parties or at none, and only on views straight from Split.
+	Unchecked bool
 }
 
 // Spawn starts the party's actor as a child of parent, which may be a system's root. The actor
@@ -89,6 +92,9 @@ type PartyResult struct {
 	Total *dcop.Cost
 	// Stats has only this party's messages and time.
 	Stats Stats
+
+	// earlier is the optimum before Values. Parties that are halted may be one optimum apart.
+	earlier map[int]int
 }
 
 // IgnoreDeadLetterLogging keeps the party's values out of the host's log.
@@ -175,10 +181,12 @@ func (h *hosted) Done(ctx actor.Context, report party.Report) {
 func (r PartyResult) with(report party.Report) *PartyResult {
 	r.Stats.Comparisons, r.Stats.Rounds, r.Stats.Improvements = report.Comparisons, report.Rounds, report.Optima
 	r.Stats.Messages, r.Stats.Bytes, r.Stats.Offline, r.Stats.Online = report.Messages, report.Bytes, report.Offline, report.Online
-	r.Stats.ResumedRounds = report.Resumed
+	r.Stats.ResumedRounds, r.earlier = report.Resumed, report.Earlier
 	r.Stats.SimulatedOffline, r.Stats.SimulatedOnline = report.SimulatedOffline, report.SimulatedOnline
 	var peer *party.PeerError
 	switch {
+	case errors.Is(report.Err, party.ErrHalted):
+		r.Status, r.Values = Stopped, report.Values
 	case errors.As(report.Err, &peer):
 		r.Err = (*PeerError)(peer)
 	case report.Err != nil:

@@ -18,6 +18,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
@@ -33,6 +34,7 @@ func Solve(ctx context.Context, problem *dcop.Problem, options Options) (*Result
 }
 
 func solve(ctx context.Context, problem *dcop.Problem, options Options, h hooks) (*Result, error) {
+	began := time.Now()
 	parties, order, err := Split(problem, options)
 	if err != nil {
 		return nil, err
@@ -46,6 +48,10 @@ func solve(ctx context.Context, problem *dcop.Problem, options Options, h hooks)
 		}
 	}()
 	for _, p := range parties {
+		if ctx.Err() != nil && len(configs) > 0 && time.Since(began) > grace {
+			return &Result{Status: ending(ctx), Stats: blankResult(configs[0]).Stats}, nil
+		}
+		p.Unchecked = true
 		c, err := p.configure()
 		if err != nil {
 			return nil, &OptionError{err}
@@ -57,10 +63,18 @@ func solve(ctx context.Context, problem *dcop.Problem, options Options, h hooks)
 		return nil, err
 	}
 	result, err := Merge(results, order)
-	if err == nil && result.Status == Stopped && errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		result.Status = TimedOut
+	if err == nil && result.Status == Stopped {
+		result.Status = ending(ctx)
 	}
 	return result, err
+}
+
+// ending is the status of a run that ended early.
+func ending(ctx context.Context) Status {
+	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return TimedOut
+	}
+	return Stopped
 }
 
 // Describe returns the Parties, Threshold and Bits that Solve would use, or the error with which it would refuse.

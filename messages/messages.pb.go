@@ -173,12 +173,14 @@ type Hello struct {
 	Seed []byte `protobuf:"bytes,3,opt,name=seed,proto3" json:"seed,omitempty"`
 	// A digest of the public values and settings.
 	Settings []byte `protobuf:"bytes,4,opt,name=settings,proto3" json:"settings,omitempty"`
-	// A digest of seed and of the tables whose scope includes both parties, if there are any.
+	// Only in version 1.
 	Tables []byte `protobuf:"bytes,5,opt,name=tables,proto3" json:"tables,omitempty"`
 	// The sender's part of the attempt's id. It is public, and the same for every receiver.
 	Attempt uint64 `protobuf:"fixed64,6,opt,name=attempt,proto3" json:"attempt,omitempty"`
 	// The checkpoints that the sender could resume from.
-	Checkpoints   []*CheckpointName `protobuf:"bytes,7,rep,name=checkpoints,proto3" json:"checkpoints,omitempty"`
+	Checkpoints []*CheckpointName `protobuf:"bytes,7,rep,name=checkpoints,proto3" json:"checkpoints,omitempty"`
+	// The sender has names for values.
+	Named         bool `protobuf:"varint,8,opt,name=named,proto3" json:"named,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -262,6 +264,128 @@ func (x *Hello) GetCheckpoints() []*CheckpointName {
 	return nil
 }
 
+func (x *Hello) GetNamed() bool {
+	if x != nil {
+		return x.Named
+	}
+	return false
+}
+
+// Equality is a probe or a reply of a private equality test: points of a curve.
+type Equality struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Header        *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	Data          []byte                 `protobuf:"bytes,2,opt,name=data,proto3" json:"data,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Equality) Reset() {
+	*x = Equality{}
+	mi := &file_messages_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Equality) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Equality) ProtoMessage() {}
+
+func (x *Equality) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Equality.ProtoReflect.Descriptor instead.
+func (*Equality) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Equality) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+func (x *Equality) GetData() []byte {
+	if x != nil {
+		return x.Data
+	}
+	return nil
+}
+
+// Scopes lists the scopes of some tables.
+type Scopes struct {
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Header *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	// The length of each scope, and then their levels one after another.
+	Arities       []uint32 `protobuf:"varint,2,rep,packed,name=arities,proto3" json:"arities,omitempty"`
+	Levels        []uint32 `protobuf:"varint,3,rep,packed,name=levels,proto3" json:"levels,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Scopes) Reset() {
+	*x = Scopes{}
+	mi := &file_messages_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Scopes) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Scopes) ProtoMessage() {}
+
+func (x *Scopes) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Scopes.ProtoReflect.Descriptor instead.
+func (*Scopes) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Scopes) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+func (x *Scopes) GetArities() []uint32 {
+	if x != nil {
+		return x.Arities
+	}
+	return nil
+}
+
+func (x *Scopes) GetLevels() []uint32 {
+	if x != nil {
+		return x.Levels
+	}
+	return nil
+}
+
 // CheckpointName names a checkpoint by the attempt that wrote it and the rounds that it covers.
 type CheckpointName struct {
 	state   protoimpl.MessageState `protogen:"open.v1"`
@@ -275,7 +399,7 @@ type CheckpointName struct {
 
 func (x *CheckpointName) Reset() {
 	*x = CheckpointName{}
-	mi := &file_messages_proto_msgTypes[2]
+	mi := &file_messages_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -287,7 +411,7 @@ func (x *CheckpointName) String() string {
 func (*CheckpointName) ProtoMessage() {}
 
 func (x *CheckpointName) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[2]
+	mi := &file_messages_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -300,7 +424,7 @@ func (x *CheckpointName) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CheckpointName.ProtoReflect.Descriptor instead.
 func (*CheckpointName) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{2}
+	return file_messages_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *CheckpointName) GetAttempt() uint64 {
@@ -335,7 +459,7 @@ type Summand struct {
 
 func (x *Summand) Reset() {
 	*x = Summand{}
-	mi := &file_messages_proto_msgTypes[3]
+	mi := &file_messages_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -347,7 +471,7 @@ func (x *Summand) String() string {
 func (*Summand) ProtoMessage() {}
 
 func (x *Summand) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[3]
+	mi := &file_messages_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -360,7 +484,7 @@ func (x *Summand) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Summand.ProtoReflect.Descriptor instead.
 func (*Summand) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{3}
+	return file_messages_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Summand) GetHeader() *Header {
@@ -388,7 +512,7 @@ type Credit struct {
 
 func (x *Credit) Reset() {
 	*x = Credit{}
-	mi := &file_messages_proto_msgTypes[4]
+	mi := &file_messages_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -400,7 +524,7 @@ func (x *Credit) String() string {
 func (*Credit) ProtoMessage() {}
 
 func (x *Credit) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[4]
+	mi := &file_messages_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -413,7 +537,7 @@ func (x *Credit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Credit.ProtoReflect.Descriptor instead.
 func (*Credit) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{4}
+	return file_messages_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Credit) GetHeader() *Header {
@@ -445,7 +569,7 @@ type CPA struct {
 
 func (x *CPA) Reset() {
 	*x = CPA{}
-	mi := &file_messages_proto_msgTypes[5]
+	mi := &file_messages_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -457,7 +581,7 @@ func (x *CPA) String() string {
 func (*CPA) ProtoMessage() {}
 
 func (x *CPA) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[5]
+	mi := &file_messages_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -470,7 +594,7 @@ func (x *CPA) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CPA.ProtoReflect.Descriptor instead.
 func (*CPA) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{5}
+	return file_messages_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *CPA) GetHeader() *Header {
@@ -506,7 +630,7 @@ type NewOptimumFound struct {
 
 func (x *NewOptimumFound) Reset() {
 	*x = NewOptimumFound{}
-	mi := &file_messages_proto_msgTypes[6]
+	mi := &file_messages_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -518,7 +642,7 @@ func (x *NewOptimumFound) String() string {
 func (*NewOptimumFound) ProtoMessage() {}
 
 func (x *NewOptimumFound) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[6]
+	mi := &file_messages_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -531,7 +655,7 @@ func (x *NewOptimumFound) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use NewOptimumFound.ProtoReflect.Descriptor instead.
 func (*NewOptimumFound) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{6}
+	return file_messages_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *NewOptimumFound) GetHeader() *Header {
@@ -567,7 +691,7 @@ type ZeroShare struct {
 
 func (x *ZeroShare) Reset() {
 	*x = ZeroShare{}
-	mi := &file_messages_proto_msgTypes[7]
+	mi := &file_messages_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -579,7 +703,7 @@ func (x *ZeroShare) String() string {
 func (*ZeroShare) ProtoMessage() {}
 
 func (x *ZeroShare) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[7]
+	mi := &file_messages_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -592,7 +716,7 @@ func (x *ZeroShare) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ZeroShare.ProtoReflect.Descriptor instead.
 func (*ZeroShare) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{7}
+	return file_messages_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *ZeroShare) GetHeader() *Header {
@@ -621,7 +745,7 @@ type Backtrack struct {
 
 func (x *Backtrack) Reset() {
 	*x = Backtrack{}
-	mi := &file_messages_proto_msgTypes[8]
+	mi := &file_messages_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -633,7 +757,7 @@ func (x *Backtrack) String() string {
 func (*Backtrack) ProtoMessage() {}
 
 func (x *Backtrack) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[8]
+	mi := &file_messages_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -646,7 +770,7 @@ func (x *Backtrack) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Backtrack.ProtoReflect.Descriptor instead.
 func (*Backtrack) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{8}
+	return file_messages_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Backtrack) GetHeader() *Header {
@@ -675,7 +799,7 @@ type Ranking struct {
 
 func (x *Ranking) Reset() {
 	*x = Ranking{}
-	mi := &file_messages_proto_msgTypes[9]
+	mi := &file_messages_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -687,7 +811,7 @@ func (x *Ranking) String() string {
 func (*Ranking) ProtoMessage() {}
 
 func (x *Ranking) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[9]
+	mi := &file_messages_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -700,7 +824,7 @@ func (x *Ranking) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Ranking.ProtoReflect.Descriptor instead.
 func (*Ranking) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{9}
+	return file_messages_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Ranking) GetHeader() *Header {
@@ -727,7 +851,7 @@ type Complete struct {
 
 func (x *Complete) Reset() {
 	*x = Complete{}
-	mi := &file_messages_proto_msgTypes[10]
+	mi := &file_messages_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -739,7 +863,7 @@ func (x *Complete) String() string {
 func (*Complete) ProtoMessage() {}
 
 func (x *Complete) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[10]
+	mi := &file_messages_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -752,7 +876,7 @@ func (x *Complete) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Complete.ProtoReflect.Descriptor instead.
 func (*Complete) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{10}
+	return file_messages_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Complete) GetHeader() *Header {
@@ -772,7 +896,7 @@ type Stop struct {
 
 func (x *Stop) Reset() {
 	*x = Stop{}
-	mi := &file_messages_proto_msgTypes[11]
+	mi := &file_messages_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -784,7 +908,7 @@ func (x *Stop) String() string {
 func (*Stop) ProtoMessage() {}
 
 func (x *Stop) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[11]
+	mi := &file_messages_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -797,7 +921,7 @@ func (x *Stop) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Stop.ProtoReflect.Descriptor instead.
 func (*Stop) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{11}
+	return file_messages_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Stop) GetHeader() *Header {
@@ -821,7 +945,7 @@ type Abort struct {
 
 func (x *Abort) Reset() {
 	*x = Abort{}
-	mi := &file_messages_proto_msgTypes[12]
+	mi := &file_messages_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -833,7 +957,7 @@ func (x *Abort) String() string {
 func (*Abort) ProtoMessage() {}
 
 func (x *Abort) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[12]
+	mi := &file_messages_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -846,7 +970,7 @@ func (x *Abort) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Abort.ProtoReflect.Descriptor instead.
 func (*Abort) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{12}
+	return file_messages_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Abort) GetHeader() *Header {
@@ -881,7 +1005,7 @@ type Shifts struct {
 
 func (x *Shifts) Reset() {
 	*x = Shifts{}
-	mi := &file_messages_proto_msgTypes[13]
+	mi := &file_messages_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -893,7 +1017,7 @@ func (x *Shifts) String() string {
 func (*Shifts) ProtoMessage() {}
 
 func (x *Shifts) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[13]
+	mi := &file_messages_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -906,7 +1030,7 @@ func (x *Shifts) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Shifts.ProtoReflect.Descriptor instead.
 func (*Shifts) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{13}
+	return file_messages_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Shifts) GetHeader() *Header {
@@ -934,7 +1058,7 @@ type Entries struct {
 
 func (x *Entries) Reset() {
 	*x = Entries{}
-	mi := &file_messages_proto_msgTypes[14]
+	mi := &file_messages_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -946,7 +1070,7 @@ func (x *Entries) String() string {
 func (*Entries) ProtoMessage() {}
 
 func (x *Entries) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[14]
+	mi := &file_messages_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -959,7 +1083,7 @@ func (x *Entries) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Entries.ProtoReflect.Descriptor instead.
 func (*Entries) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{14}
+	return file_messages_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Entries) GetHeader() *Header {
@@ -988,7 +1112,7 @@ type CompareStep struct {
 
 func (x *CompareStep) Reset() {
 	*x = CompareStep{}
-	mi := &file_messages_proto_msgTypes[15]
+	mi := &file_messages_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1000,7 +1124,7 @@ func (x *CompareStep) String() string {
 func (*CompareStep) ProtoMessage() {}
 
 func (x *CompareStep) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[15]
+	mi := &file_messages_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1013,7 +1137,7 @@ func (x *CompareStep) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CompareStep.ProtoReflect.Descriptor instead.
 func (*CompareStep) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{15}
+	return file_messages_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *CompareStep) GetHeader() *Header {
@@ -1050,7 +1174,7 @@ type GarbleStep struct {
 
 func (x *GarbleStep) Reset() {
 	*x = GarbleStep{}
-	mi := &file_messages_proto_msgTypes[16]
+	mi := &file_messages_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1062,7 +1186,7 @@ func (x *GarbleStep) String() string {
 func (*GarbleStep) ProtoMessage() {}
 
 func (x *GarbleStep) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[16]
+	mi := &file_messages_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1075,7 +1199,7 @@ func (x *GarbleStep) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GarbleStep.ProtoReflect.Descriptor instead.
 func (*GarbleStep) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{16}
+	return file_messages_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *GarbleStep) GetHeader() *Header {
@@ -1118,7 +1242,7 @@ type BatchOrder struct {
 
 func (x *BatchOrder) Reset() {
 	*x = BatchOrder{}
-	mi := &file_messages_proto_msgTypes[17]
+	mi := &file_messages_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1130,7 +1254,7 @@ func (x *BatchOrder) String() string {
 func (*BatchOrder) ProtoMessage() {}
 
 func (x *BatchOrder) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[17]
+	mi := &file_messages_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1143,7 +1267,7 @@ func (x *BatchOrder) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchOrder.ProtoReflect.Descriptor instead.
 func (*BatchOrder) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{17}
+	return file_messages_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *BatchOrder) GetHeader() *Header {
@@ -1178,7 +1302,7 @@ type BatchReady struct {
 
 func (x *BatchReady) Reset() {
 	*x = BatchReady{}
-	mi := &file_messages_proto_msgTypes[18]
+	mi := &file_messages_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1190,7 +1314,7 @@ func (x *BatchReady) String() string {
 func (*BatchReady) ProtoMessage() {}
 
 func (x *BatchReady) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[18]
+	mi := &file_messages_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1203,7 +1327,7 @@ func (x *BatchReady) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchReady.ProtoReflect.Descriptor instead.
 func (*BatchReady) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{18}
+	return file_messages_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *BatchReady) GetHeader() *Header {
@@ -1231,7 +1355,7 @@ type BatchCommit struct {
 
 func (x *BatchCommit) Reset() {
 	*x = BatchCommit{}
-	mi := &file_messages_proto_msgTypes[19]
+	mi := &file_messages_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1243,7 +1367,7 @@ func (x *BatchCommit) String() string {
 func (*BatchCommit) ProtoMessage() {}
 
 func (x *BatchCommit) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[19]
+	mi := &file_messages_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1256,7 +1380,7 @@ func (x *BatchCommit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchCommit.ProtoReflect.Descriptor instead.
 func (*BatchCommit) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{19}
+	return file_messages_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *BatchCommit) GetHeader() *Header {
@@ -1284,7 +1408,7 @@ type BatchRetire struct {
 
 func (x *BatchRetire) Reset() {
 	*x = BatchRetire{}
-	mi := &file_messages_proto_msgTypes[20]
+	mi := &file_messages_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1296,7 +1420,7 @@ func (x *BatchRetire) String() string {
 func (*BatchRetire) ProtoMessage() {}
 
 func (x *BatchRetire) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[20]
+	mi := &file_messages_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1309,7 +1433,7 @@ func (x *BatchRetire) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchRetire.ProtoReflect.Descriptor instead.
 func (*BatchRetire) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{20}
+	return file_messages_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *BatchRetire) GetHeader() *Header {
@@ -1337,7 +1461,7 @@ type TransferOffer struct {
 
 func (x *TransferOffer) Reset() {
 	*x = TransferOffer{}
-	mi := &file_messages_proto_msgTypes[21]
+	mi := &file_messages_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1349,7 +1473,7 @@ func (x *TransferOffer) String() string {
 func (*TransferOffer) ProtoMessage() {}
 
 func (x *TransferOffer) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[21]
+	mi := &file_messages_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1362,7 +1486,7 @@ func (x *TransferOffer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TransferOffer.ProtoReflect.Descriptor instead.
 func (*TransferOffer) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{21}
+	return file_messages_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *TransferOffer) GetHeader() *Header {
@@ -1390,7 +1514,7 @@ type TransferAnswer struct {
 
 func (x *TransferAnswer) Reset() {
 	*x = TransferAnswer{}
-	mi := &file_messages_proto_msgTypes[22]
+	mi := &file_messages_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1402,7 +1526,7 @@ func (x *TransferAnswer) String() string {
 func (*TransferAnswer) ProtoMessage() {}
 
 func (x *TransferAnswer) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[22]
+	mi := &file_messages_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1415,7 +1539,7 @@ func (x *TransferAnswer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TransferAnswer.ProtoReflect.Descriptor instead.
 func (*TransferAnswer) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{22}
+	return file_messages_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *TransferAnswer) GetHeader() *Header {
@@ -1445,7 +1569,7 @@ type TransferExtend struct {
 
 func (x *TransferExtend) Reset() {
 	*x = TransferExtend{}
-	mi := &file_messages_proto_msgTypes[23]
+	mi := &file_messages_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1457,7 +1581,7 @@ func (x *TransferExtend) String() string {
 func (*TransferExtend) ProtoMessage() {}
 
 func (x *TransferExtend) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[23]
+	mi := &file_messages_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1470,7 +1594,7 @@ func (x *TransferExtend) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TransferExtend.ProtoReflect.Descriptor instead.
 func (*TransferExtend) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{23}
+	return file_messages_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *TransferExtend) GetHeader() *Header {
@@ -1519,7 +1643,7 @@ type OpenCPA struct {
 
 func (x *OpenCPA) Reset() {
 	*x = OpenCPA{}
-	mi := &file_messages_proto_msgTypes[24]
+	mi := &file_messages_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1531,7 +1655,7 @@ func (x *OpenCPA) String() string {
 func (*OpenCPA) ProtoMessage() {}
 
 func (x *OpenCPA) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[24]
+	mi := &file_messages_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1544,7 +1668,7 @@ func (x *OpenCPA) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use OpenCPA.ProtoReflect.Descriptor instead.
 func (*OpenCPA) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{24}
+	return file_messages_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *OpenCPA) GetHeader() *Header {
@@ -1611,7 +1735,7 @@ type OpenBacktrack struct {
 
 func (x *OpenBacktrack) Reset() {
 	*x = OpenBacktrack{}
-	mi := &file_messages_proto_msgTypes[25]
+	mi := &file_messages_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1623,7 +1747,7 @@ func (x *OpenBacktrack) String() string {
 func (*OpenBacktrack) ProtoMessage() {}
 
 func (x *OpenBacktrack) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[25]
+	mi := &file_messages_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1636,7 +1760,7 @@ func (x *OpenBacktrack) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use OpenBacktrack.ProtoReflect.Descriptor instead.
 func (*OpenBacktrack) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{25}
+	return file_messages_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *OpenBacktrack) GetHeader() *Header {
@@ -1686,7 +1810,7 @@ type OpenSolution struct {
 
 func (x *OpenSolution) Reset() {
 	*x = OpenSolution{}
-	mi := &file_messages_proto_msgTypes[26]
+	mi := &file_messages_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1698,7 +1822,7 @@ func (x *OpenSolution) String() string {
 func (*OpenSolution) ProtoMessage() {}
 
 func (x *OpenSolution) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[26]
+	mi := &file_messages_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1711,7 +1835,7 @@ func (x *OpenSolution) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use OpenSolution.ProtoReflect.Descriptor instead.
 func (*OpenSolution) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{26}
+	return file_messages_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *OpenSolution) GetHeader() *Header {
@@ -1754,7 +1878,7 @@ type Decision struct {
 
 func (x *Decision) Reset() {
 	*x = Decision{}
-	mi := &file_messages_proto_msgTypes[27]
+	mi := &file_messages_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1766,7 +1890,7 @@ func (x *Decision) String() string {
 func (*Decision) ProtoMessage() {}
 
 func (x *Decision) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[27]
+	mi := &file_messages_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1779,7 +1903,7 @@ func (x *Decision) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Decision.ProtoReflect.Descriptor instead.
 func (*Decision) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{27}
+	return file_messages_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *Decision) GetHeader() *Header {
@@ -1849,7 +1973,7 @@ type SealingKey struct {
 
 func (x *SealingKey) Reset() {
 	*x = SealingKey{}
-	mi := &file_messages_proto_msgTypes[28]
+	mi := &file_messages_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1861,7 +1985,7 @@ func (x *SealingKey) String() string {
 func (*SealingKey) ProtoMessage() {}
 
 func (x *SealingKey) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[28]
+	mi := &file_messages_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1874,7 +1998,7 @@ func (x *SealingKey) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SealingKey.ProtoReflect.Descriptor instead.
 func (*SealingKey) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{28}
+	return file_messages_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *SealingKey) GetHeader() *Header {
@@ -1902,7 +2026,7 @@ type SealedValues struct {
 
 func (x *SealedValues) Reset() {
 	*x = SealedValues{}
-	mi := &file_messages_proto_msgTypes[29]
+	mi := &file_messages_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1914,7 +2038,7 @@ func (x *SealedValues) String() string {
 func (*SealedValues) ProtoMessage() {}
 
 func (x *SealedValues) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[29]
+	mi := &file_messages_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1927,7 +2051,7 @@ func (x *SealedValues) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SealedValues.ProtoReflect.Descriptor instead.
 func (*SealedValues) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{29}
+	return file_messages_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *SealedValues) GetHeader() *Header {
@@ -1956,7 +2080,7 @@ type RunningSum struct {
 
 func (x *RunningSum) Reset() {
 	*x = RunningSum{}
-	mi := &file_messages_proto_msgTypes[30]
+	mi := &file_messages_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1968,7 +2092,7 @@ func (x *RunningSum) String() string {
 func (*RunningSum) ProtoMessage() {}
 
 func (x *RunningSum) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[30]
+	mi := &file_messages_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1981,7 +2105,7 @@ func (x *RunningSum) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RunningSum.ProtoReflect.Descriptor instead.
 func (*RunningSum) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{30}
+	return file_messages_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *RunningSum) GetHeader() *Header {
@@ -2018,7 +2142,7 @@ type BoundQuery struct {
 
 func (x *BoundQuery) Reset() {
 	*x = BoundQuery{}
-	mi := &file_messages_proto_msgTypes[31]
+	mi := &file_messages_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2030,7 +2154,7 @@ func (x *BoundQuery) String() string {
 func (*BoundQuery) ProtoMessage() {}
 
 func (x *BoundQuery) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[31]
+	mi := &file_messages_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2043,7 +2167,7 @@ func (x *BoundQuery) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BoundQuery.ProtoReflect.Descriptor instead.
 func (*BoundQuery) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{31}
+	return file_messages_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *BoundQuery) GetHeader() *Header {
@@ -2086,7 +2210,7 @@ type MaskedOperand struct {
 
 func (x *MaskedOperand) Reset() {
 	*x = MaskedOperand{}
-	mi := &file_messages_proto_msgTypes[32]
+	mi := &file_messages_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2098,7 +2222,7 @@ func (x *MaskedOperand) String() string {
 func (*MaskedOperand) ProtoMessage() {}
 
 func (x *MaskedOperand) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[32]
+	mi := &file_messages_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2111,7 +2235,7 @@ func (x *MaskedOperand) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MaskedOperand.ProtoReflect.Descriptor instead.
 func (*MaskedOperand) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{32}
+	return file_messages_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *MaskedOperand) GetHeader() *Header {
@@ -2146,7 +2270,7 @@ type BoundAnswer struct {
 
 func (x *BoundAnswer) Reset() {
 	*x = BoundAnswer{}
-	mi := &file_messages_proto_msgTypes[33]
+	mi := &file_messages_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2158,7 +2282,7 @@ func (x *BoundAnswer) String() string {
 func (*BoundAnswer) ProtoMessage() {}
 
 func (x *BoundAnswer) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[33]
+	mi := &file_messages_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2171,7 +2295,7 @@ func (x *BoundAnswer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BoundAnswer.ProtoReflect.Descriptor instead.
 func (*BoundAnswer) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{33}
+	return file_messages_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *BoundAnswer) GetHeader() *Header {
@@ -2197,7 +2321,7 @@ const file_messages_proto_rawDesc = "" +
 	"\x03run\x18\x01 \x01(\x06R\x03run\x12\x12\n" +
 	"\x04from\x18\x02 \x01(\rR\x04from\x12\x12\n" +
 	"\x04step\x18\x03 \x01(\x04R\x04step\x12\x14\n" +
-	"\x05clock\x18\x04 \x01(\x03R\x05clock\"\xe9\x01\n" +
+	"\x05clock\x18\x04 \x01(\x03R\x05clock\"\xff\x01\n" +
 	"\x05Hello\x12(\n" +
 	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\rR\aversion\x12\x12\n" +
@@ -2205,7 +2329,15 @@ const file_messages_proto_rawDesc = "" +
 	"\bsettings\x18\x04 \x01(\fR\bsettings\x12\x16\n" +
 	"\x06tables\x18\x05 \x01(\fR\x06tables\x12\x18\n" +
 	"\aattempt\x18\x06 \x01(\x06R\aattempt\x12:\n" +
-	"\vcheckpoints\x18\a \x03(\v2\x18.pcsyncbb.CheckpointNameR\vcheckpoints\"\\\n" +
+	"\vcheckpoints\x18\a \x03(\v2\x18.pcsyncbb.CheckpointNameR\vcheckpoints\x12\x14\n" +
+	"\x05named\x18\b \x01(\bR\x05named\"H\n" +
+	"\bEquality\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x12\n" +
+	"\x04data\x18\x02 \x01(\fR\x04data\"d\n" +
+	"\x06Scopes\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x18\n" +
+	"\aarities\x18\x02 \x03(\rR\aarities\x12\x16\n" +
+	"\x06levels\x18\x03 \x03(\rR\x06levels\"\\\n" +
 	"\x0eCheckpointName\x12\x18\n" +
 	"\aattempt\x18\x01 \x01(\x06R\aattempt\x12\x14\n" +
 	"\x05round\x18\x02 \x01(\x03R\x05round\x12\x1a\n" +
@@ -2367,85 +2499,89 @@ func file_messages_proto_rawDescGZIP() []byte {
 }
 
 var file_messages_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_messages_proto_msgTypes = make([]protoimpl.MessageInfo, 34)
+var file_messages_proto_msgTypes = make([]protoimpl.MessageInfo, 36)
 var file_messages_proto_goTypes = []any{
 	(Phase)(0),              // 0: pcsyncbb.Phase
 	(*Header)(nil),          // 1: pcsyncbb.Header
 	(*Hello)(nil),           // 2: pcsyncbb.Hello
-	(*CheckpointName)(nil),  // 3: pcsyncbb.CheckpointName
-	(*Summand)(nil),         // 4: pcsyncbb.Summand
-	(*Credit)(nil),          // 5: pcsyncbb.Credit
-	(*CPA)(nil),             // 6: pcsyncbb.CPA
-	(*NewOptimumFound)(nil), // 7: pcsyncbb.NewOptimumFound
-	(*ZeroShare)(nil),       // 8: pcsyncbb.ZeroShare
-	(*Backtrack)(nil),       // 9: pcsyncbb.Backtrack
-	(*Ranking)(nil),         // 10: pcsyncbb.Ranking
-	(*Complete)(nil),        // 11: pcsyncbb.Complete
-	(*Stop)(nil),            // 12: pcsyncbb.Stop
-	(*Abort)(nil),           // 13: pcsyncbb.Abort
-	(*Shifts)(nil),          // 14: pcsyncbb.Shifts
-	(*Entries)(nil),         // 15: pcsyncbb.Entries
-	(*CompareStep)(nil),     // 16: pcsyncbb.CompareStep
-	(*GarbleStep)(nil),      // 17: pcsyncbb.GarbleStep
-	(*BatchOrder)(nil),      // 18: pcsyncbb.BatchOrder
-	(*BatchReady)(nil),      // 19: pcsyncbb.BatchReady
-	(*BatchCommit)(nil),     // 20: pcsyncbb.BatchCommit
-	(*BatchRetire)(nil),     // 21: pcsyncbb.BatchRetire
-	(*TransferOffer)(nil),   // 22: pcsyncbb.TransferOffer
-	(*TransferAnswer)(nil),  // 23: pcsyncbb.TransferAnswer
-	(*TransferExtend)(nil),  // 24: pcsyncbb.TransferExtend
-	(*OpenCPA)(nil),         // 25: pcsyncbb.OpenCPA
-	(*OpenBacktrack)(nil),   // 26: pcsyncbb.OpenBacktrack
-	(*OpenSolution)(nil),    // 27: pcsyncbb.OpenSolution
-	(*Decision)(nil),        // 28: pcsyncbb.Decision
-	(*SealingKey)(nil),      // 29: pcsyncbb.SealingKey
-	(*SealedValues)(nil),    // 30: pcsyncbb.SealedValues
-	(*RunningSum)(nil),      // 31: pcsyncbb.RunningSum
-	(*BoundQuery)(nil),      // 32: pcsyncbb.BoundQuery
-	(*MaskedOperand)(nil),   // 33: pcsyncbb.MaskedOperand
-	(*BoundAnswer)(nil),     // 34: pcsyncbb.BoundAnswer
+	(*Equality)(nil),        // 3: pcsyncbb.Equality
+	(*Scopes)(nil),          // 4: pcsyncbb.Scopes
+	(*CheckpointName)(nil),  // 5: pcsyncbb.CheckpointName
+	(*Summand)(nil),         // 6: pcsyncbb.Summand
+	(*Credit)(nil),          // 7: pcsyncbb.Credit
+	(*CPA)(nil),             // 8: pcsyncbb.CPA
+	(*NewOptimumFound)(nil), // 9: pcsyncbb.NewOptimumFound
+	(*ZeroShare)(nil),       // 10: pcsyncbb.ZeroShare
+	(*Backtrack)(nil),       // 11: pcsyncbb.Backtrack
+	(*Ranking)(nil),         // 12: pcsyncbb.Ranking
+	(*Complete)(nil),        // 13: pcsyncbb.Complete
+	(*Stop)(nil),            // 14: pcsyncbb.Stop
+	(*Abort)(nil),           // 15: pcsyncbb.Abort
+	(*Shifts)(nil),          // 16: pcsyncbb.Shifts
+	(*Entries)(nil),         // 17: pcsyncbb.Entries
+	(*CompareStep)(nil),     // 18: pcsyncbb.CompareStep
+	(*GarbleStep)(nil),      // 19: pcsyncbb.GarbleStep
+	(*BatchOrder)(nil),      // 20: pcsyncbb.BatchOrder
+	(*BatchReady)(nil),      // 21: pcsyncbb.BatchReady
+	(*BatchCommit)(nil),     // 22: pcsyncbb.BatchCommit
+	(*BatchRetire)(nil),     // 23: pcsyncbb.BatchRetire
+	(*TransferOffer)(nil),   // 24: pcsyncbb.TransferOffer
+	(*TransferAnswer)(nil),  // 25: pcsyncbb.TransferAnswer
+	(*TransferExtend)(nil),  // 26: pcsyncbb.TransferExtend
+	(*OpenCPA)(nil),         // 27: pcsyncbb.OpenCPA
+	(*OpenBacktrack)(nil),   // 28: pcsyncbb.OpenBacktrack
+	(*OpenSolution)(nil),    // 29: pcsyncbb.OpenSolution
+	(*Decision)(nil),        // 30: pcsyncbb.Decision
+	(*SealingKey)(nil),      // 31: pcsyncbb.SealingKey
+	(*SealedValues)(nil),    // 32: pcsyncbb.SealedValues
+	(*RunningSum)(nil),      // 33: pcsyncbb.RunningSum
+	(*BoundQuery)(nil),      // 34: pcsyncbb.BoundQuery
+	(*MaskedOperand)(nil),   // 35: pcsyncbb.MaskedOperand
+	(*BoundAnswer)(nil),     // 36: pcsyncbb.BoundAnswer
 }
 var file_messages_proto_depIdxs = []int32{
 	1,  // 0: pcsyncbb.Hello.header:type_name -> pcsyncbb.Header
-	3,  // 1: pcsyncbb.Hello.checkpoints:type_name -> pcsyncbb.CheckpointName
-	1,  // 2: pcsyncbb.Summand.header:type_name -> pcsyncbb.Header
-	1,  // 3: pcsyncbb.Credit.header:type_name -> pcsyncbb.Header
-	1,  // 4: pcsyncbb.CPA.header:type_name -> pcsyncbb.Header
-	1,  // 5: pcsyncbb.NewOptimumFound.header:type_name -> pcsyncbb.Header
-	1,  // 6: pcsyncbb.ZeroShare.header:type_name -> pcsyncbb.Header
-	1,  // 7: pcsyncbb.Backtrack.header:type_name -> pcsyncbb.Header
-	1,  // 8: pcsyncbb.Ranking.header:type_name -> pcsyncbb.Header
-	1,  // 9: pcsyncbb.Complete.header:type_name -> pcsyncbb.Header
-	1,  // 10: pcsyncbb.Stop.header:type_name -> pcsyncbb.Header
-	1,  // 11: pcsyncbb.Abort.header:type_name -> pcsyncbb.Header
-	1,  // 12: pcsyncbb.Shifts.header:type_name -> pcsyncbb.Header
-	1,  // 13: pcsyncbb.Entries.header:type_name -> pcsyncbb.Header
-	1,  // 14: pcsyncbb.CompareStep.header:type_name -> pcsyncbb.Header
-	0,  // 15: pcsyncbb.CompareStep.phase:type_name -> pcsyncbb.Phase
-	1,  // 16: pcsyncbb.GarbleStep.header:type_name -> pcsyncbb.Header
-	0,  // 17: pcsyncbb.GarbleStep.phase:type_name -> pcsyncbb.Phase
-	1,  // 18: pcsyncbb.BatchOrder.header:type_name -> pcsyncbb.Header
-	1,  // 19: pcsyncbb.BatchReady.header:type_name -> pcsyncbb.Header
-	1,  // 20: pcsyncbb.BatchCommit.header:type_name -> pcsyncbb.Header
-	1,  // 21: pcsyncbb.BatchRetire.header:type_name -> pcsyncbb.Header
-	1,  // 22: pcsyncbb.TransferOffer.header:type_name -> pcsyncbb.Header
-	1,  // 23: pcsyncbb.TransferAnswer.header:type_name -> pcsyncbb.Header
-	1,  // 24: pcsyncbb.TransferExtend.header:type_name -> pcsyncbb.Header
-	1,  // 25: pcsyncbb.OpenCPA.header:type_name -> pcsyncbb.Header
-	1,  // 26: pcsyncbb.OpenBacktrack.header:type_name -> pcsyncbb.Header
-	1,  // 27: pcsyncbb.OpenSolution.header:type_name -> pcsyncbb.Header
-	1,  // 28: pcsyncbb.Decision.header:type_name -> pcsyncbb.Header
-	1,  // 29: pcsyncbb.SealingKey.header:type_name -> pcsyncbb.Header
-	1,  // 30: pcsyncbb.SealedValues.header:type_name -> pcsyncbb.Header
-	1,  // 31: pcsyncbb.RunningSum.header:type_name -> pcsyncbb.Header
-	1,  // 32: pcsyncbb.BoundQuery.header:type_name -> pcsyncbb.Header
-	1,  // 33: pcsyncbb.MaskedOperand.header:type_name -> pcsyncbb.Header
-	1,  // 34: pcsyncbb.BoundAnswer.header:type_name -> pcsyncbb.Header
-	35, // [35:35] is the sub-list for method output_type
-	35, // [35:35] is the sub-list for method input_type
-	35, // [35:35] is the sub-list for extension type_name
-	35, // [35:35] is the sub-list for extension extendee
-	0,  // [0:35] is the sub-list for field type_name
+	5,  // 1: pcsyncbb.Hello.checkpoints:type_name -> pcsyncbb.CheckpointName
+	1,  // 2: pcsyncbb.Equality.header:type_name -> pcsyncbb.Header
+	1,  // 3: pcsyncbb.Scopes.header:type_name -> pcsyncbb.Header
+	1,  // 4: pcsyncbb.Summand.header:type_name -> pcsyncbb.Header
+	1,  // 5: pcsyncbb.Credit.header:type_name -> pcsyncbb.Header
+	1,  // 6: pcsyncbb.CPA.header:type_name -> pcsyncbb.Header
+	1,  // 7: pcsyncbb.NewOptimumFound.header:type_name -> pcsyncbb.Header
+	1,  // 8: pcsyncbb.ZeroShare.header:type_name -> pcsyncbb.Header
+	1,  // 9: pcsyncbb.Backtrack.header:type_name -> pcsyncbb.Header
+	1,  // 10: pcsyncbb.Ranking.header:type_name -> pcsyncbb.Header
+	1,  // 11: pcsyncbb.Complete.header:type_name -> pcsyncbb.Header
+	1,  // 12: pcsyncbb.Stop.header:type_name -> pcsyncbb.Header
+	1,  // 13: pcsyncbb.Abort.header:type_name -> pcsyncbb.Header
+	1,  // 14: pcsyncbb.Shifts.header:type_name -> pcsyncbb.Header
+	1,  // 15: pcsyncbb.Entries.header:type_name -> pcsyncbb.Header
+	1,  // 16: pcsyncbb.CompareStep.header:type_name -> pcsyncbb.Header
+	0,  // 17: pcsyncbb.CompareStep.phase:type_name -> pcsyncbb.Phase
+	1,  // 18: pcsyncbb.GarbleStep.header:type_name -> pcsyncbb.Header
+	0,  // 19: pcsyncbb.GarbleStep.phase:type_name -> pcsyncbb.Phase
+	1,  // 20: pcsyncbb.BatchOrder.header:type_name -> pcsyncbb.Header
+	1,  // 21: pcsyncbb.BatchReady.header:type_name -> pcsyncbb.Header
+	1,  // 22: pcsyncbb.BatchCommit.header:type_name -> pcsyncbb.Header
+	1,  // 23: pcsyncbb.BatchRetire.header:type_name -> pcsyncbb.Header
+	1,  // 24: pcsyncbb.TransferOffer.header:type_name -> pcsyncbb.Header
+	1,  // 25: pcsyncbb.TransferAnswer.header:type_name -> pcsyncbb.Header
+	1,  // 26: pcsyncbb.TransferExtend.header:type_name -> pcsyncbb.Header
+	1,  // 27: pcsyncbb.OpenCPA.header:type_name -> pcsyncbb.Header
+	1,  // 28: pcsyncbb.OpenBacktrack.header:type_name -> pcsyncbb.Header
+	1,  // 29: pcsyncbb.OpenSolution.header:type_name -> pcsyncbb.Header
+	1,  // 30: pcsyncbb.Decision.header:type_name -> pcsyncbb.Header
+	1,  // 31: pcsyncbb.SealingKey.header:type_name -> pcsyncbb.Header
+	1,  // 32: pcsyncbb.SealedValues.header:type_name -> pcsyncbb.Header
+	1,  // 33: pcsyncbb.RunningSum.header:type_name -> pcsyncbb.Header
+	1,  // 34: pcsyncbb.BoundQuery.header:type_name -> pcsyncbb.Header
+	1,  // 35: pcsyncbb.MaskedOperand.header:type_name -> pcsyncbb.Header
+	1,  // 36: pcsyncbb.BoundAnswer.header:type_name -> pcsyncbb.Header
+	37, // [37:37] is the sub-list for method output_type
+	37, // [37:37] is the sub-list for method input_type
+	37, // [37:37] is the sub-list for extension type_name
+	37, // [37:37] is the sub-list for extension extendee
+	0,  // [0:37] is the sub-list for field type_name
 }
 
 func init() { file_messages_proto_init() }
@@ -2453,14 +2589,14 @@ func file_messages_proto_init() {
 	if File_messages_proto != nil {
 		return
 	}
-	file_messages_proto_msgTypes[12].OneofWrappers = []any{}
+	file_messages_proto_msgTypes[14].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_messages_proto_rawDesc), len(file_messages_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   34,
+			NumMessages:   36,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

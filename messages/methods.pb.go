@@ -9,6 +9,18 @@ func (x *Hello) SetHeader(h *Header) { x.Header = h }
 func (*Hello) IgnoreDeadLetterLogging() {}
 
 // SetHeader implements Message.
+func (x *Equality) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*Equality) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
+func (x *Scopes) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*Scopes) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
 func (x *Summand) SetHeader(h *Header) { x.Header = h }
 
 // IgnoreDeadLetterLogging implements Message.

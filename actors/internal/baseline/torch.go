@@ -149,7 +149,8 @@ func (p *Program) finish() (search.Outcome, error) {
 				err = p.ending(peer, m)
 			}
 			if err != nil {
-				return search.Outcome{}, err
+				decided, _ := p.outcome() // for a party that is halted
+				return decided, err
 			}
 		}
 	}

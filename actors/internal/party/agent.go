@@ -77,7 +77,10 @@ func (a *Agent) handle(ctx actor.Context, input func() error) {
 	if a.ended {
 		return
 	}
-	a.ctx = ctx
+	if a.ctx = ctx; a.halted() {
+		a.end(ErrHalted)
+		return
+	}
 	defer func() {
 		// Whatever the host's supervisor would decide, a party that has panicked must not go on.
 		switch bug := recover().(type) {
@@ -209,7 +212,7 @@ func (a *Agent) end(err error) {
 	if a.machine != nil {
 		a.machine.Close()
 		a.unwatchPeers()
-		if err != nil {
+		if err != nil && !a.halted() {
 			a.abort(err)
 		}
 	}

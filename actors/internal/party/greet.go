@@ -2,6 +2,7 @@ package party
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
@@ -14,7 +15,7 @@ import (
 )
 
 // Version changes whenever parties of two releases could not work together.
-const Version = 1
+const Version = 2
 
 const halfSeedSize = 32
 
@@ -27,11 +28,8 @@ func (a *Agent) greet(random *prg.Stream) error {
 	}
 	keys := make([]*prg.Key, len(a.Names))
 	hellos := make([]*messages.Hello, len(a.Names))
-	objection, attempt := a.Refusal, own[a.Self].GetAttempt()
-	for peer := range a.Names {
-		if peer == a.Self {
-			continue
-		}
+	attempt, named := own[a.Self].GetAttempt(), a.named()
+	for peer := range a.peers() {
 		hello, err := a.hello(peer)
 		if err != nil {
 			return err
@@ -41,18 +39,36 @@ func (a *Agent) greet(random *prg.Stream) error {
 			first, second = second, first
 		}
 		keys[peer] = prg.NewKey([prg.SeedSize]byte(digest("pairwise seed", first, second)))
-		if objection == nil && !bytes.Equal(hello.GetTables(), digest("tables", hello.GetSeed(), a.Tables[peer])) {
-			objection = fmt.Errorf("this party and %q differ on the constraints that they share; compare those with that party", a.Names[peer])
-		}
-		attempt ^= hello.GetAttempt()
+		attempt, named = attempt^hello.GetAttempt(), named || hello.GetNamed()
 		hellos[peer] = hello
 	}
 	a.keys = pairwise.New(a.Self, keys)
-	if err := a.vote(objection, random); err != nil || a.State == nil {
+	if err := a.agree(named, random); err != nil || a.State == nil {
 		return err
 	}
 	a.resume(attempt, hellos)
 	return nil
+}
+
+func (a *Agent) named() bool { return a.Facts != nil && a.Facts.Named() }
+
+// agree stops the run at all parties if any refuses it, or differs from a neighbour.
+func (a *Agent) agree(named bool, random *prg.Stream) (err error) {
+	var differing []int
+	var disorder, mismatch error
+	if a.Facts != nil {
+		if differing, disorder, err = a.crosscheck(named); err != nil {
+			return err
+		}
+	}
+	vetoed, err := a.vote(a.Refusal != nil || disorder != nil || len(differing) > 0, random)
+	if err != nil || !vetoed {
+		return err
+	}
+	if len(differing) > 0 {
+		mismatch = a.explain(differing)
+	}
+	return cmp.Or(a.Refusal, disorder, mismatch, ErrVeto)
 }
 
 // sendHellos returns, by party, what was secret or random in the greeting to it.
@@ -68,7 +84,7 @@ func (a *Agent) sendHellos(attempt uint64) ([]*messages.Hello, error) {
 		}
 		hello := &messages.Hello{
 			Version: Version, Seed: bytes.Clone(seed), Attempt: attempt,
-			Settings: bytes.Clone(a.Settings), Tables: digest("tables", seed, a.Tables[peer]),
+			Settings: bytes.Clone(a.Settings), Named: a.named(),
 		}
 		a.offerCheckpoints(hello)
 		a.send(peer, hello)
@@ -107,23 +123,25 @@ func (a *Agent) greeting(peer int) (messages.Message, error) {
 	return a.inbox[peer].Pop(), nil
 }
 
-// vote stops the run at all parties if any objects. An objection can show who shares a
-// constraint, so only the sum of the votes is opened, and an objector's vote is random.
-func (a *Agent) vote(objection error, random *prg.Stream) error {
+// greeting is a.greeting for a message that must be an M.
+func greeting[M messages.Message](a *Agent, peer int) (M, error) {
+	m, err := a.greeting(peer)
+	typed, ok := m.(M)
+	if err == nil && !ok {
+		err = a.blame(peer, machine.ErrUnexpected)
+	}
+	return typed, err
+}
+
+// vote reports whether any party objects. An objection can show who shares a constraint,
+// so only the sum of the votes is opened, and an objector's vote is random.
+func (a *Agent) vote(objects bool, random *prg.Stream) (vetoed bool, err error) {
 	var vote uint64
-	for objection != nil && vote == 0 {
+	for objects && vote == 0 {
 		vote = random.Uint64()
 	}
 	sum, err := a.sum(vote, a.greeting)
-	switch {
-	case err != nil:
-		return err
-	case objection != nil:
-		return objection
-	case sum != 0:
-		return ErrVeto
-	}
-	return nil
+	return objects || sum != 0, err
 }
 
 // sum opens the sum of one number from each party to all of them.
@@ -133,10 +151,7 @@ func (a *Agent) sum(summand uint64, recv func(from int) (messages.Message, error
 	a.sums++
 	a.broadcast(func() messages.Message { return &messages.Summand{Value: masked[0]} })
 	total := masked[0]
-	for peer := range a.Names {
-		if peer == a.Self {
-			continue
-		}
+	for peer := range a.peers() {
 		m, err := recv(peer)
 		if err != nil {
 			return 0, err

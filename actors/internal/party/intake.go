@@ -49,7 +49,8 @@ type wake struct{ local }
 func (a *Agent) watchPeers() {
 	for peer := range a.lines {
 		// News of a stop would overtake the messages that a Network still holds.
-		if pid := a.lines[peer].pid; a.Network == nil && peer != a.Self && pid.GetAddress() == a.agent.GetAddress() {
+		// Parties that can be halted have one parent, which sees them stop.
+		if pid := a.lines[peer].pid; a.Network == nil && a.Halt == nil && peer != a.Self && pid.GetAddress() == a.agent.GetAddress() {
 			a.ctx.Watch(pid)
 		}
 	}

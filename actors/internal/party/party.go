@@ -16,12 +16,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"sync/atomic"
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/baseline"
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/crosscheck"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/state"
 	"github.com/pcsyncbb/pcsyncbb/crypto/compare"
@@ -45,8 +47,8 @@ type Config struct {
 	Paillier bool
 	// Settings is a digest of everything that the parties must agree on.
 	Settings []byte
-	// Tables holds, by party, a digest of the tables that it should have in common with this one.
-	Tables [][]byte
+	// Facts, if set, are compared with the other parties' before the run. It is set at all, or at none.
+	Facts *crosscheck.Facts
 	// Program is nil if this party's input breaks the public bounds. Refusal then says how.
 	Program Program
 	Refusal error
@@ -62,6 +64,8 @@ type Config struct {
 	Simulate bool
 	// Comparisons, if known, keeps the pool from making more material than that.
 	Comparisons int64
+	// Halt, once set, ends this party at once and with no goodbye. It may be nil.
+	Halt *atomic.Bool
 	// Random is crypto/rand.Reader, except in tests. It must be safe for concurrent use.
 	Random io.Reader
 	// Network, if set, is given each message to another party. It must call deliver later,
@@ -114,6 +118,9 @@ func (e *PeerError) Error() string {
 // ErrVeto says that some party would not start. Which one, and why, is its secret.
 var ErrVeto = errors.New("the run stopped before the search, because some party's own checks failed")
 
+// ErrHalted ends a party whose Config.Halt was set.
+var ErrHalted = errors.New("the party was halted")
+
 // failure tells the agent that one of its descendants cannot go on.
 type failure struct {
 	local
@@ -140,15 +147,26 @@ type self struct {
 	stopwatch
 }
 
+func (c *common) halted() bool { return c.Halt != nil && c.Halt.Load() }
+
 // child returns the hold of a new actor, whose time goes on the given meter.
 func (s *self) child(m *meter) *self { return &self{common: s.common, stopwatch: stopwatch{meter: m}} }
 
+// peers lists the other parties.
+func (s *self) peers() iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for peer := range s.Names {
+			if peer != s.Self && !yield(peer) {
+				return
+			}
+		}
+	}
+}
+
 // broadcast sends each other party a message of its own.
 func (s *self) broadcast(message func() messages.Message) {
-	for peer := range s.Names {
-		if peer != s.Self {
-			s.send(peer, message())
-		}
+	for peer := range s.peers() {
+		s.send(peer, message())
 	}
 }
 
@@ -165,6 +183,9 @@ var StopOnFailure = actor.NewOneForOneStrategy(0, 0, func(any) actor.Directive {
 // spawn starts the actor that has this hold, as a child of ctx. An error from it ends the run.
 func (s *self) spawn(ctx actor.Context, name string, receive func(actor.Context) error) (*actor.PID, error) {
 	return ctx.SpawnNamed(actor.PropsFromFunc(func(ctx actor.Context) {
+		if _, stopping := ctx.Message().(*actor.Stopping); s.halted() && !stopping {
+			return
+		}
 		if err := s.metered(func() error { return receive(ctx) }); err != nil {
 			ctx.Send(s.agent, &failure{err: err})
 		}

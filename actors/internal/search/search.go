@@ -54,6 +54,8 @@ type Outcome struct {
 	Complete bool
 	// Values maps each own level to its value in the newest optimum. It is nil if there is none.
 	Values map[int]int
+	// Earlier is the same for the optimum before that, if this attempt has moved on from it.
+	Earlier map[int]int
 	// Total is the optimum's cost, if the parties agreed to reveal it.
 	Total *dcop.Cost
 	Counts
@@ -79,8 +81,8 @@ type Search struct {
 	// orders holds, by own level, a fresh random order of its values for each parent (the paper's w).
 	orders [][]int
 	// bound is this party's share of the upper bound, and best its part of the optimum that set it.
-	bound uint64
-	best  map[int]int
+	bound         uint64
+	best, earlier map[int]int
 
 	// guide holds, by own level, the value from the beam search, until the level has tried it.
 	guide   map[int]int
@@ -159,7 +161,7 @@ func (s *Search) Run(port Port, random *prg.Stream) (Outcome, error) {
 	}
 	// A stop can also come between the search's end and the total.
 	complete := s.tree.complete() && (s.original == nil || s.best == nil || total != nil)
-	return Outcome{Complete: complete, Values: s.best, Total: total, Counts: s.counts()}, err
+	return Outcome{Complete: complete, Values: s.best, Earlier: s.earlier, Total: total, Counts: s.counts()}, err
 }
 
 func (s *Search) owner(level int) int { return s.public.Levels[level].Owner }
@@ -237,7 +239,7 @@ func (s *Search) settle(survivors []int, save bool) error {
 
 // adopt makes a leaf the optimum (Algorithm 1, lines 31 and 32).
 func (s *Search) adopt(r *openRound, leaf int) {
-	s.bound, s.best = r.shares[leaf], map[int]int{}
+	s.bound, s.best, s.earlier = r.shares[leaf], map[int]int{}, s.best
 	if s.owner(r.level) == s.self {
 		s.best[r.level] = r.values[leaf]
 	}
