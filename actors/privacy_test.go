@@ -248,6 +248,8 @@ func TestPrivacyNothingIsUsedTwice(t *testing.T) {
 						data = fmt.Appendf(slices.Clip(data), "%08d%x", 10*n.from+n.to, hello.GetAttempt())
 					case n.kind == "Shifts" || n.kind == "online RESULT": // few values
 						continue
+					case n.kind == "Equality" && n.from > n.to: // two replies are the same if the tables are
+						continue
 					case n.kind == "online MASKED_SUM" && name == "adders": // the parts again
 						continue
 					case (strings.HasSuffix(n.kind, "PRODUCT") || n.kind == "online MASKED_SUM") && n.to != (n.from+1)%3: // the same to all
