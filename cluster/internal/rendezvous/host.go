@@ -34,7 +34,12 @@ type host struct {
 	digest  []byte
 	results chan *actors.PartyResult
 
-	peers peers
+	peers  peers
+	stored stored
+	// started and ran say which of two processes is the first, and twin is the last second one of this party.
+	started int64
+	ran     bool
+	twin    string
 	// seat and party are this process's present actor, and attempt is set once Begin has named it.
 	seat    seat
 	party   *actor.PID
@@ -54,8 +59,9 @@ type host struct {
 
 // state is what changes in a Join.
 type state struct {
-	seat, leader seat
-	saved        bool
+	seat, leader             seat
+	saved, running, stopping bool
+	unreached                string
 }
 
 // attempt is one run of the parties' actors.
@@ -74,20 +80,25 @@ type attempt struct {
 }
 
 func newHost(c Config, network *mesh.Mesh, d *door) *host {
-	return &host{
+	h := &host{
 		Config: c, door: d, network: network, digest: c.Manifest.Digest(), results: make(chan *actors.PartyResult, 1),
 		peers: peers{met: make([]bool, len(d.parties))}, seat: seat{address: network.Address()},
+		stored: stored{party: c.Party, joins: make([]*Join, len(d.parties))}, started: time.Now().UnixNano(),
 	}
+	h.stored.list()
+	return h
 }
 
 // sit takes a new seat, with a fresh actor: nothing secret outlives an attempt.
 func (h *host) sit() (err error) {
 	h.removeParty()
-	h.attempt = nil
+	h.attempt, h.peers.seats = nil, nil
 	h.seat.attempt++
 	h.party, err = h.Party.Spawn(h.network.System.Root, h.seat.pid().GetId())
 	return err
 }
+
+func (h *host) running() bool { return h.attempt != nil && h.attempt.running }
 
 func (h *host) removeParty() {
 	if h.party != nil {
@@ -103,13 +114,14 @@ func (h *host) receive(ctx actor.Context) {
 	case *mesh.Up:
 		h.peers.at(m.Address, h.partyOf(mesh.KeyOf(m.Address))).up = true
 		h.told = state{}
+		h.heed(ctx, h.peers.first(h.partyOf(mesh.KeyOf(m.Address))))
 	case *mesh.Down:
 		h.peers.remove(m.Address)
-		if a := h.attempt; a != nil {
-			if party := h.partyOf(mesh.KeyOf(m.Address)); a.seats[party].address == m.Address {
-				a.gone[party] = true
-			}
+		party := h.partyOf(mesh.KeyOf(m.Address))
+		if a := h.attempt; a != nil && a.seats[party].address == m.Address {
+			a.gone[party] = true
 		}
+		h.heed(ctx, h.peers.first(party))
 	case *Join:
 		h.takeJoin(ctx, m)
 	case *Begin:
@@ -118,13 +130,16 @@ func (h *host) receive(ctx actor.Context) {
 		if h.waited = 0; h.attempt != nil {
 			h.attempt.searching = true
 		}
-		h.Progress(*m)
+		if m.Notice != "" {
+			h.Notify(m.Notice)
+		} else {
+			h.Progress(*m)
+		}
 		return
 	case *actors.PartyResult:
 		h.takeResult(m)
 	case *actors.Stop:
-		h.stopping = true
-		ctx.Send(h.party, m)
+		h.stop(ctx)
 	case *tick:
 		h.told = state{} // say it all again, since a message can be lost without a sign
 		h.takeTick(ctx)
@@ -138,24 +153,54 @@ func (h *host) receive(ctx actor.Context) {
 
 func (h *host) takeJoin(ctx actor.Context, m *Join) {
 	address := ctx.Sender().GetAddress()
-	party := h.partyOf(mesh.KeyOf(address))
-	h.peers.at(address, party).join = m
-	a := h.attempt
-	if a == nil {
-		if err := h.compare(party, m); err != nil && h.mismatch == nil {
+	p := h.peers.at(address, h.partyOf(mesh.KeyOf(address)))
+	p.join, p.joins = m, p.joins+1
+	if first := h.peers.first(p.party); first != nil && first != p {
+		h.hearSecond(p, first)
+		return
+	}
+	h.heed(ctx, p)
+	if m.GetTwins() != nil {
+		h.takeTwins(m.GetTwins())
+	}
+}
+
+// heed acts on the last Join of the process that stands for a party, if there is one.
+func (h *host) heed(ctx actor.Context, p *peer) {
+	if p == nil {
+		return
+	}
+	a, party, address, m := h.attempt, p.party, p.address, p.join
+	if err := h.compare(party, m); err != nil {
+		if a == nil && h.mismatch == nil {
 			h.mismatch = err
 		}
+		return
+	}
+	h.stored.joins[party] = m
+	if m.GetStopping() && !h.stopping {
+		h.say(fmt.Sprintf("Party %q has asked all to stop.", h.parties[party].Name))
+		h.stop(ctx)
+	}
+	if a == nil {
 		return
 	}
 	switch theirs := a.seats[party]; {
 	case theirs.address != address:
 	case m.GetAttempt() == theirs.attempt:
-		a.saved[party] = m.GetSaved()
+		if a.saved[party] = m.GetSaved(); m.GetStopping() && !m.GetRunning() && !m.GetSaved() {
+			h.cutShort(ctx, h.peerError(party)) // its actor will send no more
+		}
 	case m.GetAttempt() > theirs.attempt:
 		a.gone[party], a.saved[party] = true, false
 		// A party that left before it started has sent the actor no word of it.
-		h.cutShort(ctx, fmt.Errorf("party %q has begun a new attempt", h.parties[party].Name))
+		h.cutShort(ctx, h.departure(party))
 	}
+}
+
+func (h *host) stop(ctx actor.Context) {
+	h.stopping = true
+	ctx.Send(h.party, &actors.Stop{})
 }
 
 func (h *host) compare(party int, m *Join) error {
@@ -187,7 +232,7 @@ func (h *host) takeBegin(m *Begin) {
 
 func (h *host) begin(seats []seat) {
 	h.attempt = &attempt{seats: seats, gone: make([]bool, len(seats)), saved: make([]bool, len(seats))}
-	h.told = state{}
+	h.told, h.peers.seats = state{}, seats
 }
 
 // cutShort ends a running actor, once it has read what is in its mailbox. Its result follows.
@@ -201,34 +246,40 @@ func (h *host) cutShort(ctx actor.Context, cause error) {
 func (h *host) takeResult(r *actors.PartyResult) {
 	a := h.attempt
 	a.running = false
+	h.stored.list()
 	_, peerFailed := errors.AsType[*actors.PeerError](r.Err)
 	switch {
 	case peerFailed:
 		h.lose(r.Err)
 	case r.Err != nil && a.cut != nil:
 		h.lose(a.cut)
-	case r.Err != nil || r.Status == actors.Stopped || h.Party.StateDir == "":
+	case r.Err != nil || h.Party.StateDir == "":
 		h.end(r)
 	default:
 		// A party that had not saved this answer would resume from an earlier checkpoint, and the
 		// search could then end at another optimum. So none reports before all have saved.
 		a.answer, a.saved[h.self] = r, true
+		h.stopping = h.stopping || r.Status == actors.Stopped
 	}
 }
 
 func (h *host) takeTick(ctx actor.Context) {
-	if a := h.attempt; a != nil && a.running {
+	if h.stopping {
+		h.stopped++
+	}
+	if a := h.attempt; h.running() {
 		// The actor may wait for the greeting of a party that will not start without the one that is gone.
 		if party := slices.Index(a.gone, true); party >= 0 && !a.searching {
 			if a.stranded++; a.stranded > greetTicks+int(20*h.Party.Latency.Seconds()) {
-				h.cutShort(ctx, h.peerError(party))
+				h.cutShort(ctx, h.departure(party))
 			}
 		}
-		if h.stopping {
-			if h.stopped++; h.stopped > stopTicks+int(20*h.Party.Latency.Seconds()) {
-				h.cutShort(ctx, errors.New("the other parties did not stop"))
-			}
+		if h.overdue() {
+			h.cutShort(ctx, errors.New("the other parties did not stop"))
 		}
+		return
+	}
+	if h.stopping {
 		return
 	}
 	h.waited++
@@ -247,12 +298,15 @@ func (h *host) takeTick(ctx actor.Context) {
 	}
 }
 
+// overdue reports whether the time to stop together has run out.
+func (h *host) overdue() bool { return h.stopped > stopTicks+int(20*h.Party.Latency.Seconds()) }
+
 // advance does all that the state now allows.
 func (h *host) advance(ctx actor.Context) {
 	if a := h.attempt; a != nil && !a.running {
 		for party, gone := range a.gone {
 			if gone && !a.saved[party] && !h.stopping {
-				h.lose(h.peerError(party))
+				h.lose(h.departure(party))
 				break
 			}
 		}
@@ -269,20 +323,27 @@ func (h *host) advance(ctx actor.Context) {
 	switch a := h.attempt; {
 	case a != nil && a.running:
 	case a != nil && !slices.Contains(a.saved, false):
+		h.stored.settle()
 		h.end(a.answer)
 	case h.mismatch != nil && (h.stopping || h.peers.metAllBut(h.self)):
 		h.fail(h.mismatch)
 	case h.stopping:
-		h.endStopped()
-	case a != nil && a.answer == nil && len(h.missing()) == 0:
+		// A peer whose actor runs has yet to say which checkpoints it ends with.
+		if !h.ran || h.overdue() || !slices.ContainsFunc(h.peers.list, func(p *peer) bool { return p.up && p.join.GetRunning() }) {
+			h.endStopped()
+		}
+	case a != nil && a.answer == nil && len(h.missing()) == 0 && h.brokenLink() == "":
 		h.start(ctx)
 	}
 }
 
 // tell sends this party's state to the peers that are up, if they may not have it.
 func (h *host) tell(ctx actor.Context) {
-	a := h.attempt
-	now := state{seat: h.seat, leader: h.leader(), saved: a != nil && a.answer != nil}
+	a, unreached := h.attempt, h.unreached()
+	now := state{
+		seat: h.seat, leader: h.leader(), saved: a != nil && a.answer != nil,
+		running: h.running(), stopping: h.stopping && h.ran, unreached: fmt.Sprint(unreached),
+	}
 	for _, p := range h.peers.list {
 		if !p.up {
 			continue
@@ -295,6 +356,8 @@ func (h *host) tell(ctx actor.Context) {
 		ctx.Request(to, &Join{
 			Version: version, Manifest: h.digest, Checkpoints: h.Party.StateDir != "",
 			Attempt: h.seat.attempt, Leader: now.leader.message(), Saved: now.saved,
+			Running: now.running, Held: h.stored.held, Stopping: now.stopping, Unreached: unreached,
+			Ran: h.ran, Started: h.started, Twins: h.peers.twins(p.party),
 		})
 		if h.self == 0 && a != nil && a.seats[p.party].address == p.address {
 			begin := &Begin{}
@@ -315,7 +378,7 @@ func (h *host) leader() seat {
 	case h.self == 0:
 		return h.seat
 	}
-	return h.peers.newest(0).seat()
+	return h.peers.first(0).seat()
 }
 
 func (h *host) start(ctx actor.Context) {
@@ -323,7 +386,8 @@ func (h *host) start(ctx actor.Context) {
 	for _, s := range h.attempt.seats {
 		start.Peers = append(start.Peers, s.pid())
 	}
-	h.attempt.running = true
+	h.attempt.running, h.ran, h.stored.before = true, true, h.stored.held
+	h.tell(ctx) // before the actor can say anything
 	ctx.Send(h.party, start)
 	h.say("All " + strconv.Itoa(len(h.parties)) + " parties are here.")
 }
@@ -331,8 +395,9 @@ func (h *host) start(ctx actor.Context) {
 // lose ends an attempt that a peer has left.
 func (h *host) lose(cause error) {
 	switch {
-	case h.stopping:
+	case h.stopping && h.Party.StateDir == "":
 		h.endStopped()
+	case h.stopping: // advance ends it
 	case h.Party.StateDir == "":
 		h.fail(cause)
 	default:
@@ -348,12 +413,27 @@ func (h *host) peerError(party int) error {
 	return &actors.PeerError{Party: party, Name: h.parties[party].Name}
 }
 
-func (h *host) endStopped() {
-	r := &actors.PartyResult{Party: h.self, Name: h.parties[h.self].Name, Stats: actors.Stats{Parties: len(h.parties)}}
-	if h.attempt != nil && h.attempt.answer != nil {
-		r = h.attempt.answer
+// departure says why a party is gone from the attempt. One that took a new seat may have lost a third.
+func (h *host) departure(party int) error {
+	if now, then := h.peers.first(party).seat(), h.attempt.seats[party]; now.address == then.address && now.attempt > then.attempt {
+		return fmt.Errorf("party %q has begun a new attempt", h.parties[party].Name)
 	}
-	r.Status, r.Total = actors.Stopped, nil
+	return h.peerError(party)
+}
+
+// endStopped ends a run whose parties could not stop together.
+func (h *host) endStopped() {
+	r, news, err := h.stored.best()
+	switch {
+	case err != nil:
+		h.fail(err)
+		return
+	case r == nil:
+		r = &actors.PartyResult{Party: h.self, Name: h.parties[h.self].Name, Stats: actors.Stats{Parties: len(h.parties)}}
+	default:
+		h.say(news)
+	}
+	r.Status = actors.Stopped
 	h.end(r)
 }
 

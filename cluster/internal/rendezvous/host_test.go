@@ -74,3 +74,34 @@ func TestLossDuringTheGreetingEndsTheAttempt(t *testing.T) {
 		t.Error("the party still waits")
 	}
 }
+
+// The second party reaches both others, which do not reach each other.
+func TestBrokenLinkIsNamedAndKeepsTheRunFromStarting(t *testing.T) {
+	b := newBench(t)
+	var said []string
+	b.Notify = func(news string) { said = append(said, news) }
+	h, root := b.host(t), b.system.Root
+	pid := root.Spawn(actor.PropsFromFunc(h.receive))
+	b.join.Unreached = []uint32{2}
+	for _, party := range []byte{0, 2} {
+		root.Send(pid, &mesh.Up{Address: addressOf(party)})
+		root.RequestWithCustomSender(pid, b.join, actor.NewPID(addressOf(party), hostName))
+	}
+	root.RequestWithCustomSender(pid, b.begin, actor.NewPID(addressOf(0), hostName))
+	root.Send(pid, &tick{})
+	_ = root.PoisonFuture(pid).Wait()
+	if want := fmt.Sprintf("Waiting for %q to reach %q.", h.parties[0].Name, h.parties[2].Name); len(said) != 1 || said[0] != want {
+		t.Errorf("got %q, want %q", said, want)
+	}
+}
+
+func TestTheProcessThatHasRunIsTheFirstWhateverTheClocksSay(t *testing.T) {
+	var ps peers
+	for address, join := range map[string]*Join{"real": {Ran: true, Started: 9}, "twin": {Started: 1}} {
+		p := ps.at(address, 0)
+		p.up, p.join = true, join
+	}
+	if got := ps.first(0).address; got != "real" || ps.twins(0) != nil {
+		t.Errorf("the first is %q, and the twins are %v before they have spoken in turn", got, ps.twins(0))
+	}
+}

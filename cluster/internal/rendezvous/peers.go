@@ -1,6 +1,7 @@
 package rendezvous
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -29,6 +30,9 @@ type peer struct {
 	party   int
 	up      bool
 	join    *Join // the last
+	// joins counts its Joins. Of a second process, turns counts those that came after one of the
+	// first's, and seen is the first's count at the last of them.
+	joins, turns, seen int
 }
 
 func (p *peer) seat() seat {
@@ -42,6 +46,8 @@ type peers struct {
 	list []*peer // oldest first
 	// met says, by party, whether Joins have ever gone both ways.
 	met []bool
+	// seats are those of the present attempt, if there is one.
+	seats []seat
 }
 
 // at returns the peer at an address, which it adds if need be.
@@ -57,21 +63,11 @@ func (ps *peers) remove(address string) {
 	ps.list = slices.DeleteFunc(ps.list, func(p *peer) bool { return p.address == address })
 }
 
-// newest returns a party's last process that is up and has joined, or nil.
-func (ps *peers) newest(party int) *peer {
-	for _, p := range slices.Backward(ps.list) {
-		if p.party == party && p.up && p.join != nil {
-			return p
-		}
-	}
-	return nil
-}
-
 // following returns the seats of all parties if each has joined the leader's, and else nil.
 func (ps *peers) following(leader seat) []seat {
 	seats := []seat{leader}
 	for party := 1; party < len(ps.met); party++ {
-		p := ps.newest(party)
+		p := ps.first(party)
 		if p == nil || seatOf(p.join.GetLeader()) != leader {
 			return nil
 		}
@@ -87,7 +83,7 @@ func (ps *peers) metAllBut(self int) bool {
 // missing lists the parties that are not there, or not yet in the seats of the attempt.
 func (h *host) missing() (parties []int) {
 	for party := range h.parties {
-		here := h.peers.newest(party) != nil
+		here := h.peers.first(party) != nil
 		if a := h.attempt; a != nil {
 			here = slices.ContainsFunc(h.peers.list, func(p *peer) bool { return p.up && p.seat() == a.seats[party] })
 		}
@@ -96,6 +92,30 @@ func (h *host) missing() (parties []int) {
 		}
 	}
 	return parties
+}
+
+// unreached lists the parties that this one has no connection with.
+func (h *host) unreached() (parties []uint32) {
+	for party := range h.parties {
+		if party != h.self && h.peers.first(party) == nil {
+			parties = append(parties, uint32(party))
+		}
+	}
+	return parties
+}
+
+// brokenLink names two other parties that have no connection, if there are any.
+func (h *host) brokenLink() string {
+	for party, from := range h.parties {
+		if p := h.peers.first(party); p != nil {
+			for _, to := range p.join.GetUnreached() {
+				if to < uint32(len(h.parties)) {
+					return fmt.Sprintf("%q to reach %q", from.Name, h.parties[to].Name)
+				}
+			}
+		}
+	}
+	return ""
 }
 
 // awaited names the parties that are missing, with what is known of the cause.
@@ -116,7 +136,7 @@ func (h *host) awaited() string {
 		names = append(names, name)
 	}
 	if len(names) == 0 {
-		return "the other parties to reach each other"
+		return cmp.Or(h.brokenLink(), "the other parties to reach each other")
 	}
 	text := strings.Join(names, ", ")
 	if key := h.stranger.Load(); key != nil {

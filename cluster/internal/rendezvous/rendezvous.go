@@ -28,7 +28,7 @@ import (
 
 const (
 	// version changes whenever parties of two releases could not meet.
-	version = 1
+	version = 2
 
 	hostName    = "rendezvous"
 	partyPrefix = "party-"

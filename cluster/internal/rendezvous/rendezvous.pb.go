@@ -89,7 +89,21 @@ type Join struct {
 	// The seat of the first party that this attempt is for, once the sender knows one.
 	Leader *Seat `protobuf:"bytes,5,opt,name=leader,proto3" json:"leader,omitempty"`
 	// The attempt is over, and its answer is in the sender's state directory.
-	Saved         bool `protobuf:"varint,6,opt,name=saved,proto3" json:"saved,omitempty"`
+	Saved bool `protobuf:"varint,6,opt,name=saved,proto3" json:"saved,omitempty"`
+	// The sender's actor is running.
+	Running bool `protobuf:"varint,7,opt,name=running,proto3" json:"running,omitempty"`
+	// The names of the sender's checkpoints: the present ones, or those that its running actor began with.
+	Held []string `protobuf:"bytes,8,rep,name=held,proto3" json:"held,omitempty"`
+	// The sender has taken part in an attempt, and now asks all parties to stop.
+	Stopping bool `protobuf:"varint,9,opt,name=stopping,proto3" json:"stopping,omitempty"`
+	// The parties that the sender has no connection with.
+	Unreached []uint32 `protobuf:"varint,10,rep,packed,name=unreached,proto3" json:"unreached,omitempty"`
+	// Of two processes with one key, the first is the one that has taken part in an attempt, or else
+	// the one that started earlier, in Unix nanoseconds.
+	Ran     bool  `protobuf:"varint,11,opt,name=ran,proto3" json:"ran,omitempty"`
+	Started int64 `protobuf:"varint,12,opt,name=started,proto3" json:"started,omitempty"`
+	// Set if the sender hears from two processes with the receiver's key.
+	Twins         *Twins `protobuf:"bytes,13,opt,name=twins,proto3" json:"twins,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -166,6 +180,108 @@ func (x *Join) GetSaved() bool {
 	return false
 }
 
+func (x *Join) GetRunning() bool {
+	if x != nil {
+		return x.Running
+	}
+	return false
+}
+
+func (x *Join) GetHeld() []string {
+	if x != nil {
+		return x.Held
+	}
+	return nil
+}
+
+func (x *Join) GetStopping() bool {
+	if x != nil {
+		return x.Stopping
+	}
+	return false
+}
+
+func (x *Join) GetUnreached() []uint32 {
+	if x != nil {
+		return x.Unreached
+	}
+	return nil
+}
+
+func (x *Join) GetRan() bool {
+	if x != nil {
+		return x.Ran
+	}
+	return false
+}
+
+func (x *Join) GetStarted() int64 {
+	if x != nil {
+		return x.Started
+	}
+	return 0
+}
+
+func (x *Join) GetTwins() *Twins {
+	if x != nil {
+		return x.Twins
+	}
+	return nil
+}
+
+// Twins gives the addresses of two processes with one key.
+type Twins struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	First         string                 `protobuf:"bytes,1,opt,name=first,proto3" json:"first,omitempty"`
+	Second        string                 `protobuf:"bytes,2,opt,name=second,proto3" json:"second,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Twins) Reset() {
+	*x = Twins{}
+	mi := &file_rendezvous_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Twins) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Twins) ProtoMessage() {}
+
+func (x *Twins) ProtoReflect() protoreflect.Message {
+	mi := &file_rendezvous_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Twins.ProtoReflect.Descriptor instead.
+func (*Twins) Descriptor() ([]byte, []int) {
+	return file_rendezvous_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Twins) GetFirst() string {
+	if x != nil {
+		return x.First
+	}
+	return ""
+}
+
+func (x *Twins) GetSecond() string {
+	if x != nil {
+		return x.Second
+	}
+	return ""
+}
+
 // Begin, from the first party, gives the seats of all parties in order.
 type Begin struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -176,7 +292,7 @@ type Begin struct {
 
 func (x *Begin) Reset() {
 	*x = Begin{}
-	mi := &file_rendezvous_proto_msgTypes[2]
+	mi := &file_rendezvous_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -188,7 +304,7 @@ func (x *Begin) String() string {
 func (*Begin) ProtoMessage() {}
 
 func (x *Begin) ProtoReflect() protoreflect.Message {
-	mi := &file_rendezvous_proto_msgTypes[2]
+	mi := &file_rendezvous_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -201,7 +317,7 @@ func (x *Begin) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Begin.ProtoReflect.Descriptor instead.
 func (*Begin) Descriptor() ([]byte, []int) {
-	return file_rendezvous_proto_rawDescGZIP(), []int{2}
+	return file_rendezvous_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Begin) GetSeats() []*Seat {
@@ -218,14 +334,25 @@ const file_rendezvous_proto_rawDesc = "" +
 	"\x10rendezvous.proto\x12\x13pcsyncbb.rendezvous\":\n" +
 	"\x04Seat\x12\x18\n" +
 	"\aaddress\x18\x01 \x01(\tR\aaddress\x12\x18\n" +
-	"\aattempt\x18\x02 \x01(\x04R\aattempt\"\xc1\x01\n" +
+	"\aattempt\x18\x02 \x01(\x04R\aattempt\"\x87\x03\n" +
 	"\x04Join\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\rR\aversion\x12\x1a\n" +
 	"\bmanifest\x18\x02 \x01(\fR\bmanifest\x12 \n" +
 	"\vcheckpoints\x18\x03 \x01(\bR\vcheckpoints\x12\x18\n" +
 	"\aattempt\x18\x04 \x01(\x04R\aattempt\x121\n" +
 	"\x06leader\x18\x05 \x01(\v2\x19.pcsyncbb.rendezvous.SeatR\x06leader\x12\x14\n" +
-	"\x05saved\x18\x06 \x01(\bR\x05saved\"8\n" +
+	"\x05saved\x18\x06 \x01(\bR\x05saved\x12\x18\n" +
+	"\arunning\x18\a \x01(\bR\arunning\x12\x12\n" +
+	"\x04held\x18\b \x03(\tR\x04held\x12\x1a\n" +
+	"\bstopping\x18\t \x01(\bR\bstopping\x12\x1c\n" +
+	"\tunreached\x18\n" +
+	" \x03(\rR\tunreached\x12\x10\n" +
+	"\x03ran\x18\v \x01(\bR\x03ran\x12\x18\n" +
+	"\astarted\x18\f \x01(\x03R\astarted\x120\n" +
+	"\x05twins\x18\r \x01(\v2\x1a.pcsyncbb.rendezvous.TwinsR\x05twins\"5\n" +
+	"\x05Twins\x12\x14\n" +
+	"\x05first\x18\x01 \x01(\tR\x05first\x12\x16\n" +
+	"\x06second\x18\x02 \x01(\tR\x06second\"8\n" +
 	"\x05Begin\x12/\n" +
 	"\x05seats\x18\x01 \x03(\v2\x19.pcsyncbb.rendezvous.SeatR\x05seatsB:Z8github.com/pcsyncbb/pcsyncbb/cluster/internal/rendezvousb\x06proto3"
 
@@ -241,20 +368,22 @@ func file_rendezvous_proto_rawDescGZIP() []byte {
 	return file_rendezvous_proto_rawDescData
 }
 
-var file_rendezvous_proto_msgTypes = make([]protoimpl.MessageInfo, 3)
+var file_rendezvous_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
 var file_rendezvous_proto_goTypes = []any{
 	(*Seat)(nil),  // 0: pcsyncbb.rendezvous.Seat
 	(*Join)(nil),  // 1: pcsyncbb.rendezvous.Join
-	(*Begin)(nil), // 2: pcsyncbb.rendezvous.Begin
+	(*Twins)(nil), // 2: pcsyncbb.rendezvous.Twins
+	(*Begin)(nil), // 3: pcsyncbb.rendezvous.Begin
 }
 var file_rendezvous_proto_depIdxs = []int32{
 	0, // 0: pcsyncbb.rendezvous.Join.leader:type_name -> pcsyncbb.rendezvous.Seat
-	0, // 1: pcsyncbb.rendezvous.Begin.seats:type_name -> pcsyncbb.rendezvous.Seat
-	2, // [2:2] is the sub-list for method output_type
-	2, // [2:2] is the sub-list for method input_type
-	2, // [2:2] is the sub-list for extension type_name
-	2, // [2:2] is the sub-list for extension extendee
-	0, // [0:2] is the sub-list for field type_name
+	2, // 1: pcsyncbb.rendezvous.Join.twins:type_name -> pcsyncbb.rendezvous.Twins
+	0, // 2: pcsyncbb.rendezvous.Begin.seats:type_name -> pcsyncbb.rendezvous.Seat
+	3, // [3:3] is the sub-list for method output_type
+	3, // [3:3] is the sub-list for method input_type
+	3, // [3:3] is the sub-list for extension type_name
+	3, // [3:3] is the sub-list for extension extendee
+	0, // [0:3] is the sub-list for field type_name
 }
 
 func init() { file_rendezvous_proto_init() }
@@ -268,7 +397,7 @@ func file_rendezvous_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_rendezvous_proto_rawDesc), len(file_rendezvous_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   3,
+			NumMessages:   4,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -3,6 +3,7 @@ package workers
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -38,15 +39,18 @@ type copies []shelf
 // shelf holds one party's checkpoints. If the user gave a state directory they are also kept
 // there, just as the party would keep them, so that a run with or without nodes can resume.
 type shelf struct {
+	party actors.Party
 	files map[string][]byte
-	dir   string
-	lock  *flock.Flock
+	// answers names the files with the finished answer of an earlier run, which are never removed.
+	answers []string
+	dir     string
+	lock    *flock.Flock
 }
 
 func openCopies(parties []actors.Party) (copies, error) {
 	c := make(copies, len(parties))
 	for i, party := range parties {
-		if err := c[i].open(party.StateDir); err != nil {
+		if err := c[i].open(party); err != nil {
 			c.close()
 			return nil, err
 		}
@@ -54,8 +58,9 @@ func openCopies(parties []actors.Party) (copies, error) {
 	return c, nil
 }
 
-func (s *shelf) open(dir string) (err error) {
-	if s.files, s.dir = map[string][]byte{}, dir; dir == "" {
+func (s *shelf) open(party actors.Party) (err error) {
+	dir := party.StateDir
+	if s.party, s.files, s.dir = party, map[string][]byte{}, dir; dir == "" {
 		return nil
 	}
 	if s.lock, err = statedir.Lock(dir); err != nil {
@@ -65,6 +70,10 @@ func (s *shelf) open(dir string) (err error) {
 	for _, name := range names {
 		if s.files[name], err = os.ReadFile(filepath.Join(dir, name)); err != nil {
 			break
+		}
+		// A file that cannot be read is refused by the party itself, which names it.
+		if r, err := party.ReadCheckpoint(s.files[name]); err == nil && r.Status != actors.Stopped {
+			s.answers = append(s.answers, name)
 		}
 	}
 	return err
@@ -90,12 +99,12 @@ func (c copies) add(party int, file *Checkpoint) (common bool, err error) {
 		}
 	}
 	c[party].files[name] = file.GetData()
-	if slices.ContainsFunc(c, func(s shelf) bool { return s.files[name] == nil }) {
+	if !c.allHave(name) {
 		return false, nil
 	}
 	for _, s := range c {
 		for older := range s.files {
-			if older >= name {
+			if older >= name || slices.Contains(s.answers, older) {
 				continue
 			}
 			if delete(s.files, older); s.dir != "" {
@@ -104,4 +113,26 @@ func (c copies) add(party int, file *Checkpoint) (common bool, err error) {
 		}
 	}
 	return true, nil
+}
+
+func (c copies) allHave(name string) bool {
+	return !slices.ContainsFunc(c, func(s shelf) bool { return s.files[name] == nil })
+}
+
+// newest returns the result at the newest checkpoint that all parties have, or nil if there is none.
+func (c copies) newest(order []int) (*actors.Result, error) {
+	for _, name := range slices.Backward(slices.Sorted(maps.Keys(c[0].files))) {
+		if !c.allHave(name) {
+			continue
+		}
+		results := make([]*actors.PartyResult, len(c))
+		for party, s := range c {
+			var err error
+			if results[party], err = s.party.ReadCheckpoint(s.files[name]); err != nil {
+				return nil, fmt.Errorf("%s: %w", filepath.Join(s.dir, name), err)
+			}
+		}
+		return actors.Merge(results, order)
+	}
+	return nil, nil
 }

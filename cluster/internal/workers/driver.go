@@ -25,6 +25,8 @@ const (
 	maxListed = 1000
 )
 
+var errDeserted = errors.New("the cluster has no node left; start one, and run again")
+
 type call func(*driver)
 
 // driver is the actor that runs one process's jobs.
@@ -92,7 +94,7 @@ func (d *driver) tick() {
 	}
 	if d.deserted > desertedTicks {
 		for _, j := range d.jobs {
-			d.end(j, errors.New("the cluster has no node left; start one, and run again"))
+			d.end(j, errDeserted)
 		}
 	}
 	d.rebalance()

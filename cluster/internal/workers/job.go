@@ -26,9 +26,10 @@ type job struct {
 	attempt                 *attempt
 	failures, notBefore     int
 	waited, cancelled, over bool
-	// last is the result of the last attempt that had one.
-	last  *actors.Result
-	ended chan error
+	// last is the result of the last attempt that had one, and current is set if no attempt began after that.
+	last    *actors.Result
+	current bool
+	ended   chan error
 }
 
 func newJob(name string) *job {
@@ -39,6 +40,31 @@ func newJob(name string) *job {
 		Job:  &Job{Id: fmt.Sprintf("%012x", rand.Uint64()>>16), Name: text(name)},
 		last: &actors.Result{Status: actors.Stopped}, ended: make(chan error, 1),
 	}
+}
+
+// salvage gives the result of a search that has ended. If it was stopped, or left without nodes, before its
+// parties could report, that is the newest checkpoint that they all have.
+func (j *job) salvage(failure error) (*actors.Result, error) {
+	if failure != nil && !errors.Is(failure, errDeserted) {
+		return nil, failure
+	}
+	best := j.last
+	if !j.current {
+		stored, err := j.copies.newest(j.order)
+		if err != nil {
+			return nil, err
+		}
+		if stored != nil {
+			best = stored
+		}
+	}
+	if failure != nil && best.Stats.Rounds == 0 {
+		return nil, failure
+	}
+	if failure != nil && j.progress != nil {
+		j.progress(actors.Progress{Notice: "The search has stopped, since the cluster has no node left."})
+	}
+	return best, nil
 }
 
 // attempt is one run of all of a job's parties. Moving any of them takes a new attempt.
@@ -85,7 +111,7 @@ func (d *driver) start(j *job, nodes []string) {
 		id: rand.Uint64(), nodes: nodes, polls: d.polls, started: d.now,
 		unready: map[string]bool{}, results: make([]*actors.PartyResult, len(nodes)),
 	}
-	j.attempt = a
+	j.attempt, j.current = a, false
 	j.Attempts++
 	places := map[string][]*Part{}
 	for party, address := range nodes {
@@ -167,7 +193,7 @@ func (d *driver) collect(j *job, party int, done *Done) {
 	merged, err := actors.Merge(a.results, j.order)
 	if err != nil {
 		d.end(j, err)
-	} else if j.last = merged; merged.Status == actors.Stopped && a.halted && !j.once {
+	} else if j.last, j.current = merged, true; merged.Status == actors.Stopped && a.halted && !j.once {
 		d.requeue(j)
 	} else {
 		d.end(j, nil)

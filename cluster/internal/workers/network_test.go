@@ -9,6 +9,7 @@ import (
 	"net"
 	"net/http"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -119,5 +120,47 @@ func TestBusyPortIsNamed(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), busy.Addr().String()) || !strings.Contains(err.Error(), "choose another port") {
 			t.Errorf("got %v", err)
 		}
+	}
+}
+
+func TestSearchWithoutItsNodesGivesTheNewestCheckpoint(t *testing.T) {
+	problem, err := dcop.Generate(dcop.GenerateOptions{Family: "random", Seed: 1, Agents: 9, Values: 16, Density: 1})
+	must(t, err)
+	for name, end := range map[string]func(o *Operator, exited <-chan struct{}, cancel func()){
+		"a node is lost just before a stop": func(o *Operator, _ <-chan struct{}, cancel func()) {
+			for stored := make(chan bool); ; time.Sleep(20 * time.Millisecond) {
+				o.do(func(d *driver) {
+					j := d.jobs[0]
+					r, _ := j.copies.newest(j.order)
+					stored <- r != nil && r.Assignment != nil
+				})
+				if <-stored {
+					break
+				}
+			}
+			o.do(func(d *driver) { d.lose(d.jobs[0].attempt.nodes[0]) })
+			cancel()
+		},
+		"the cluster is stopped": func(o *Operator, exited <-chan struct{}, _ func()) {
+			o.Dismiss("node1")
+			<-exited
+			o.do(func(d *driver) { d.deserted, d.workers = desertedTicks, map[string]*worker{} })
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			_, o, exited := startNode(t)
+			ctx, cancel := context.WithCancel(t.Context())
+			defer cancel()
+			var found sync.Once
+			options := actors.Options{Protocol: actors.Protocol{Threshold: 1, Width: 8}, Progress: func(p actors.Progress) {
+				if p.Improvements > 0 {
+					found.Do(func() { go end(o, exited, cancel) })
+				}
+			}}
+			result, err := o.Solve(ctx, problem, options)
+			if must(t, err); result.Status != actors.Stopped || result.Assignment == nil || result.Stats.Comparisons == 0 {
+				t.Errorf("got %+v", result)
+			}
+		})
 	}
 }

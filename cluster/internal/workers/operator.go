@@ -149,7 +149,7 @@ func (o *Operator) Solve(ctx context.Context, problem *dcop.Problem, options act
 		}
 		j.parts = append(j.parts, &Part{Party: uint32(i), Name: text(party.View.Public.Parties[i]), Settings: &Part_Search{data}})
 	}
-	result, err := o.run(ctx, j)
+	result, err := j.salvage(o.run(ctx, j))
 	if err == nil && result.Status == actors.Stopped && errors.Is(ctx.Err(), context.DeadlineExceeded) {
 		result.Status = actors.TimedOut
 	}
@@ -174,22 +174,18 @@ func (o *Operator) Bench(ctx context.Context, options actors.BenchOptions) (acto
 	for i := range options.Parties {
 		j.parts = append(j.parts, &Part{Party: uint32(i), Name: fmt.Sprint("party", i+1), Settings: &Part_Bench{data}})
 	}
-	result, err := o.run(ctx, j)
-	if err != nil {
+	if err := o.run(ctx, j); err != nil {
 		return actors.Stats{}, err
 	}
-	if result.Stats.Comparisons < int64(options.Comparisons) {
+	if j.last.Stats.Comparisons < int64(options.Comparisons) {
 		return actors.Stats{}, errors.New("the benchmark was cut short")
 	}
-	return result.Stats, nil
+	return j.last.Stats, nil
 }
 
-func (o *Operator) run(ctx context.Context, j *job) (*actors.Result, error) {
+func (o *Operator) run(ctx context.Context, j *job) error {
 	o.do(func(d *driver) { d.jobs = append(d.jobs, j) })
 	defer context.AfterFunc(ctx, func() { o.do(func(d *driver) { d.cancel(j) }) })()
 	err, closed := await(o, j.ended)
-	if err = errors.Join(err, closed); err != nil {
-		return nil, err
-	}
-	return j.last, nil
+	return errors.Join(err, closed)
 }

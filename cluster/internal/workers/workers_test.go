@@ -15,6 +15,7 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/actors"
 	"github.com/pcsyncbb/pcsyncbb/cluster/internal/guard"
 	"github.com/pcsyncbb/pcsyncbb/cluster/internal/keys"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
 )
 
 func must(t *testing.T, err error) {
@@ -137,6 +138,27 @@ func TestCheckpointIsKeptUntilAllHaveANewerOne(t *testing.T) {
 	}
 	if _, err := c.add(0, &Checkpoint{Name: "../" + first}); err == nil {
 		t.Error("a name that leaves the directory was taken")
+	}
+}
+
+func TestFinishedAnswerOutlastsNewerCheckpoints(t *testing.T) {
+	problem, err := dcop.Generate(dcop.GenerateOptions{Family: "coloring", Agents: 3})
+	must(t, err)
+	options := actors.Options{StateDir: t.TempDir()}
+	_, err = actors.Solve(t.Context(), problem, options)
+	must(t, err)
+	parties, _, err := actors.Split(problem, options)
+	must(t, err)
+	before, _ := listCheckpoints(parties[0].StateDir)
+	c, err := openCopies(parties)
+	must(t, err)
+	defer c.close()
+	for party := range parties {
+		_, err := c.add(party, &Checkpoint{Name: "9-a.checkpoint", Data: []byte{1}})
+		must(t, err)
+	}
+	if after, _ := listCheckpoints(parties[0].StateDir); !slices.Equal(after, []string{slices.Max(before), "9-a.checkpoint"}) {
+		t.Errorf("the files were %q, and are %q", before, after)
 	}
 }
 

@@ -174,6 +174,7 @@ type partyOutput struct {
 	Assignment map[string]json.RawMessage
 	Cost       *json.Number
 	Error      string
+	Stats      struct{ Comparisons, Rounds int64 }
 }
 
 // ends waits for the process, and checks its exit code and a part of its error.

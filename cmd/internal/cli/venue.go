@@ -60,6 +60,8 @@ func (v venue) solve(ctx context.Context, problem *dcop.Problem, options actors.
 		return c.Solve(ctx, problem, options)
 	case refused(err), ctx.Err() == nil:
 		return nil, err
+	case options.StateDir != "":
+		return actors.Solve(ctx, problem, options) // stops at once, with the best that is stored
 	case errors.Is(ctx.Err(), context.DeadlineExceeded):
 		return &actors.Result{Status: actors.TimedOut, Stats: stats}, nil
 	default:
