@@ -74,6 +74,10 @@ func (a answer) writeText(w io.Writer) error {
 	if a.problem.Rounding > 0 {
 		b.WriteString("Warning: " + roundingNote(a.problem) + ".\n\n")
 	}
+	if a.stats.Parties == 0 { // the run never began
+		_, err := io.WriteString(w, strings.TrimSuffix(b.String(), "\n"))
+		return err
+	}
 	comparison := "private comparison"
 	if a.stats.Threshold == 0 {
 		comparison = "open comparison"

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -64,17 +65,19 @@ Exit codes: 0 optimal, 1 the run failed, 2 bad input or usage, 3 infeasible,
 func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 	start := time.Now()
 	s.applyPreset(cmd.Flags().Changed)
-	problem, err := dcop.Load(files...)
-	if err != nil {
-		return badInput(err)
-	}
-
 	ctx, stop := interruptible(cmd.Context())
 	defer stop()
 	if s.timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithDeadline(ctx, start.Add(s.timeout))
 		defer cancel()
+	}
+
+	problem, err := promptly(ctx, func() bool { return false }, func() (*dcop.Problem, error) { return dcop.Load(files...) })
+	if errors.Is(err, errAbandoned) {
+		return s.finish(cmd.OutOrStdout(), newAnswer(&dcop.Problem{}, &actors.Result{Status: ending(ctx)}, nil, time.Since(start)))
+	} else if err != nil {
+		return badInput(err)
 	}
 
 	stderr := newConsole(cmd.ErrOrStderr())
@@ -87,10 +90,22 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 		log.Warn().Msg("the beam search shows every party which of some partial assignments cost less")
 	}
 	warnOfBaseline(log, s.options.Algorithm)
+	if note := thresholdNote(s.options.Protocol, len(problem.Agents)); note != "" {
+		log.Warn().Msg(note)
+	}
 	progress, stopProgress := showProgress(stderr, log)
-	s.options.Logger, s.options.Progress = &log, progress
-	result, err := s.venue.solve(ctx, problem, s.options)
-	stopProgress()
+	var found atomic.Bool
+	s.options.Logger, s.options.Progress = &log, func(p actors.Progress) {
+		if progress(p); p.Improvements > 0 {
+			found.Store(true)
+		}
+	}
+	// Nodes and checkpoints need an orderly end, and an assignment is worth the wait.
+	needed := func() bool { return found.Load() || s.options.StateDir != "" || s.venue != venue{} }
+	result, err := promptly(ctx, needed, func() (*actors.Result, error) { return s.venue.solve(ctx, problem, s.options) })
+	if stopProgress(); errors.Is(err, errAbandoned) {
+		result, err = &actors.Result{Status: ending(ctx)}, nil
+	}
 	if refused(err) {
 		return err
 	}
@@ -98,6 +113,16 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 	err = s.finish(cmd.OutOrStdout(), a)
 	noteCheckpoints(cmd.ErrOrStderr(), s.options.StateDir, a)
 	return err
+}
+
+// thresholdNote says when the default threshold is what makes a run slow.
+func thresholdNote(p actors.Protocol, parties int) string {
+	const slow = 13
+	if threshold := min((parties-1)/2, 127); p.Threshold == 0 && threshold >= slow && p.Algorithm == actors.PCSyncBB {
+		return fmt.Sprintf("the default threshold resists %d colluding parties, and the work grows with its square; "+
+			"if fewer may collude, --threshold 3 is far faster", threshold)
+	}
+	return ""
 }
 
 // noteCheckpoints says that a run was resumed, and that it can be.
