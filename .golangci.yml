@@ -46,7 +46,7 @@ linters:
         crypto:
           files: ["**/crypto/**"]
           list-mode: lax
-          allow: [github.com/pcsyncbb/pcsyncbb/crypto]
+          allow: [github.com/pcsyncbb/pcsyncbb/crypto, github.com/pcsyncbb/pcsyncbb/internal/crypto]
           deny:
             - { pkg: github.com/pcsyncbb/pcsyncbb, desc: the primitives import only each other }
             - { pkg: github.com/asynkron/protoactor-go, desc: the primitives know no actors }
