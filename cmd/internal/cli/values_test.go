@@ -79,3 +79,17 @@ func TestWithSizesAloneOtherNamesMatchByPosition(t *testing.T) {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
+
+func TestWithSizesAloneAnotherOrderStopsTheRun(t *testing.T) {
+	t.Parallel()
+	ps := splitShifts(t, "[early, late]", "[late, early]")
+	ps.keepSizesAlone()
+	ps.startAll()
+	for party, p := range ps.running {
+		out := p.ends(exitFailed, "")
+		// The third party shares no constraint with them, and is not told.
+		if named := strings.Contains(out.Error, `"p"`) || strings.Contains(out.Error, `"q"`); named != (party < 2) || len(out.Assignment) > 0 {
+			t.Errorf("party %d printed %v, and said: %s", party, out.Assignment, out.Error)
+		}
+	}
+}
