@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/pcsyncbb/pcsyncbb/crypto/internal/garble"
-	"github.com/pcsyncbb/pcsyncbb/crypto/internal/shamir"
 	"github.com/pcsyncbb/pcsyncbb/crypto/link"
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/shamir"
 )
 
 // Each party's share of x is an input of the circuit. The masks of its wires are opened to that

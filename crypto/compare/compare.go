@@ -18,11 +18,11 @@ import (
 
 	"github.com/pcsyncbb/pcsyncbb/crypto/circuit"
 	"github.com/pcsyncbb/pcsyncbb/crypto/internal/garble"
-	"github.com/pcsyncbb/pcsyncbb/crypto/internal/shamir"
 	"github.com/pcsyncbb/pcsyncbb/crypto/link"
 	"github.com/pcsyncbb/pcsyncbb/crypto/pairwise"
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
 	"github.com/pcsyncbb/pcsyncbb/crypto/ring"
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/shamir"
 )
 
 // Method is a way to compare.

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pcsyncbb/pcsyncbb/crypto/internal/linktest"
 	"github.com/pcsyncbb/pcsyncbb/crypto/link"
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/linktest"
 )
 
 // cases returns random shares, by party, of cost - bound at the edges and in between.

@@ -3,9 +3,9 @@ package compare
 import (
 	"testing"
 
-	"github.com/pcsyncbb/pcsyncbb/crypto/internal/linktest"
 	"github.com/pcsyncbb/pcsyncbb/crypto/link"
 	"github.com/pcsyncbb/pcsyncbb/crypto/pairwise"
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/linktest"
 )
 
 var sharedByFive = Config{Parties: 5, Threshold: 2, Bits: 8, Method: Shared}

@@ -20,11 +20,11 @@ import (
 
 	"github.com/pcsyncbb/pcsyncbb/crypto/circuit"
 	"github.com/pcsyncbb/pcsyncbb/crypto/gf256"
-	"github.com/pcsyncbb/pcsyncbb/crypto/internal/shamir"
 	"github.com/pcsyncbb/pcsyncbb/crypto/link"
 	"github.com/pcsyncbb/pcsyncbb/crypto/pairwise"
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
 	"github.com/pcsyncbb/pcsyncbb/crypto/tccr"
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/shamir"
 )
 
 const (

@@ -6,11 +6,11 @@ import (
 	"testing"
 
 	"github.com/pcsyncbb/pcsyncbb/crypto/circuit"
-	"github.com/pcsyncbb/pcsyncbb/crypto/internal/linktest"
-	"github.com/pcsyncbb/pcsyncbb/crypto/internal/shamir"
 	"github.com/pcsyncbb/pcsyncbb/crypto/link"
 	"github.com/pcsyncbb/pcsyncbb/crypto/pairwise"
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/linktest"
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/shamir"
 )
 
 // garbleTapped garbles with all input masks zero. vary replaces some of a party's means.

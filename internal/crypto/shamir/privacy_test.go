@@ -4,8 +4,8 @@ import (
 	"testing"
 
 	"github.com/pcsyncbb/pcsyncbb/crypto/gf256"
-	"github.com/pcsyncbb/pcsyncbb/crypto/internal/linktest"
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/linktest"
 )
 
 // Whichever t dealers collude, the others' randomness must move the masks of a call in every direction.
