@@ -1,0 +1,46 @@
+package secret
+
+import "github.com/pcsyncbb/pcsyncbb/crypto/gf256"
+
+// Products works on layers for a back end whose shares multiply in GF(2^8). It keeps its storage between layers.
+type Products struct{ sums, terms []byte }
+
+// Of returns each gate's sum of products of shares, end to end. The result lasts until the next call.
+func (p *Products) Of(layer []Gate, lanes int) []byte {
+	p.sums = resize(p.sums, lanes)
+	rest := p.sums
+	for _, g := range layer {
+		sum, a, b := rest[:g.Out.lanes], g.A.share, g.B.share
+		rest = rest[len(sum):]
+		switch {
+		case len(a) == len(b) && len(b) == len(sum):
+			gf256.MulVec(sum, a, b)
+		case len(a) == len(b):
+			clear(sum)
+			p.terms = resize(p.terms, len(b))
+			gf256.MulVec(p.terms, a, b)
+			fold(sum, p.terms)
+		default:
+			clear(sum)
+			for row, factor := range a {
+				gf256.MulAdd(sum, b[row*len(sum):][:len(sum)], factor)
+			}
+		}
+	}
+	return p.sums
+}
+
+// Apply adds to each gate's Out its stretch of results.
+func Apply(layer []Gate, results []byte) {
+	for _, g := range layer {
+		gf256.Add(g.Out.share, results[:g.Out.lanes])
+		results = results[g.Out.lanes:]
+	}
+}
+
+func resize(buffer []byte, size int) []byte {
+	if cap(buffer) < size {
+		return make([]byte, size)
+	}
+	return buffer[:size]
+}
