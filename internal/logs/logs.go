@@ -14,17 +14,30 @@ import (
 
 // NewSystem returns an actor system that logs through zerolog, and never logs a message's contents.
 // With a nil logger it logs nothing.
-func NewSystem(logger *zerolog.Logger) *actor.ActorSystem {
+func NewSystem(logger *zerolog.Logger) *actor.ActorSystem { return NewHookedSystem(logger, func() {}) }
+
+// NewHookedSystem is NewSystem with a function that is called before each line, written or not.
+func NewHookedSystem(logger *zerolog.Logger, hook func()) *actor.ActorSystem {
 	handler := slog.DiscardHandler
 	if logger != nil {
 		handler = withoutMessages{zerolog.NewSlogHandler(*logger)}
 	}
 	return actor.NewActorSystem(
-		actor.WithLoggerFactory(func(*actor.ActorSystem) *slog.Logger { return slog.New(handler) }),
+		actor.WithLoggerFactory(func(*actor.ActorSystem) *slog.Logger { return slog.New(hooked{handler, hook}) }),
 		actor.WithDeadLetterThrottleCount(0),
 		// The throttle keeps a goroutine for this long after a dead letter.
 		actor.WithDeadLetterThrottleInterval(time.Millisecond),
 	)
+}
+
+type hooked struct {
+	slog.Handler
+	hook func()
+}
+
+func (h hooked) Enabled(ctx context.Context, level slog.Level) bool {
+	h.hook()
+	return h.Handler.Enabled(ctx, level)
 }
 
 // withoutMessages drops the attribute in which Proto.Actor logs an actor message. The library's

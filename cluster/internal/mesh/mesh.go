@@ -58,7 +58,8 @@ type Config struct {
 
 // Mesh is a running actor system and its connections.
 type Mesh struct {
-	System *actor.ActorSystem
+	starter starter
+	System  *actor.ActorSystem
 
 	config  Config
 	remote  *remote.Remote
@@ -80,7 +81,8 @@ func Listen(c Config) (*Mesh, error) {
 	if c.Logger == nil {
 		c.Logger = new(zerolog.Nop())
 	}
-	m := &Mesh{System: logs.NewSystem(c.Logger), config: c}
+	m := &Mesh{config: c}
+	m.System = logs.NewHookedSystem(c.Logger, m.starter.restore)
 	m.monitor = newMonitor(m)
 	if err := m.startRemote(); err != nil {
 		m.System.Shutdown()
@@ -119,7 +121,7 @@ func (m *Mesh) startRemote() error {
 		_ = probe.Close()
 		config.Port = address.Port
 		config.AdvertisedHost = newAddress(key, net.JoinHostPort(c.Advertise, strconv.Itoa(config.Port)))
-		if err = start(m.remote); err == nil {
+		if err = m.starter.start(m.remote); err == nil {
 			return nil
 		} else if tries == 0 {
 			return listenError(c.Bind, config.Port, err)

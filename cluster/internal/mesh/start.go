@@ -3,6 +3,7 @@ package mesh
 import (
 	"fmt"
 	"sync"
+	"sync/atomic"
 	_ "unsafe" // for go:linkname
 
 	"github.com/asynkron/protoactor-go/remote"
@@ -17,12 +18,25 @@ var grpcLogger grpclog.LoggerV2
 
 var starting sync.Mutex
 
-// start starts a remote. The library panics on a busy port, and silences gRPC in the whole program.
-func start(r *remote.Remote) (err error) {
+// starter starts a remote. The library panics on a busy port, and silences gRPC in the whole program.
+type starter struct {
+	hosts atomic.Pointer[grpclog.LoggerV2]
+}
+
+// restore gives the host its logger back. That must happen before the server runs, which reads it.
+// The library logs a line between the two, so this is the hook of the system's logger.
+func (s *starter) restore() {
+	if hosts := s.hosts.Swap(nil); hosts != nil {
+		grpclog.SetLoggerV2(*hosts)
+	}
+}
+
+func (s *starter) start(r *remote.Remote) (err error) {
 	starting.Lock()
 	defer starting.Unlock()
 	if hosts := grpcLogger; hosts != nil {
-		defer grpclog.SetLoggerV2(hosts)
+		s.hosts.Store(&hosts)
+		defer s.restore()
 	}
 	defer func() {
 		if cause := recover(); cause != nil {
