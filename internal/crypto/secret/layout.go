@@ -47,15 +47,17 @@ func NewLayout(axes []Stride) Layout {
 	return Layout{outer: merged[:last+1], block: len(index), index: index}
 }
 
-// Spread returns a, rearranged.
-func (e *Engine) Spread(a Bits, l Layout) Bits {
-	lanes := l.block
-	for _, axis := range l.outer {
+// Spread returns a rearranged, in each of some ways that give the same number of lanes, end to end.
+func (e *Engine) Spread(a Bits, layouts ...Layout) Bits {
+	lanes := layouts[0].block
+	for _, axis := range layouts[0].outer {
 		lanes *= axis.Size
 	}
-	b := e.allocate(lanes, false)
+	b := e.allocate(lanes*len(layouts), false)
 	if b.share != nil {
-		l.spread(b.share, a.share, l.outer)
+		for i, l := range layouts {
+			l.spread(b.Row(i, lanes).share, a.share, l.outer)
+		}
 	}
 	return b
 }
