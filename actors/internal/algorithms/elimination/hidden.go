@@ -217,3 +217,9 @@ func (h hidden) readBack(e *secret.Engine, steps []step, choices []bucket.Choice
 	}
 	return values
 }
+
+// withWidth sets the number of registers. A graph needs fewer than it has variables, and the circuit at least one.
+func (h hidden) withWidth(width int) hidden {
+	h.width = max(1, min(width, len(h.Levels)-1))
+	return h
+}

@@ -1,0 +1,64 @@
+package oblivious
+
+import (
+	"time"
+
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/secret"
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/shamir"
+)
+
+// Committee says who computes. It follows from public values.
+type Committee struct{ Parties, Threshold int }
+
+// Size is the number of computing parties. They are the first ones.
+func (c Committee) Size() int { return 2*c.Threshold + 1 }
+
+// Count returns the work of a circuit on this committee's back end.
+func (c Committee) Count(circuit func(*secret.Engine)) secret.Work {
+	return secret.Count(shamir.Narrow(c.Threshold), circuit)
+}
+
+// Load is what a run asks of each computing party. It can be far too large for an integer.
+type Load struct {
+	Gates, Products, Layers float64
+	// Inputs is all parties' input bits, and Held the most other bits that are kept at once.
+	Inputs, Held float64
+}
+
+// With adds a circuit's work.
+func (l Load) With(w secret.Work) Load {
+	l.Gates, l.Products, l.Layers = l.Gates+float64(w.Gates), l.Products+float64(w.Products), l.Layers+float64(w.Layers)
+	return l
+}
+
+// Cost is an estimate for all parties together, in one process on two cores.
+// Its constants are fixed, so that all parties work out the same.
+type Cost struct {
+	Seconds float64
+	// Memory and Traffic are in bytes.
+	Memory, Traffic float64
+}
+
+// Time is Seconds, up to a century.
+func (c Cost) Time() time.Duration {
+	return time.Duration(min(c.Seconds, 3.15e9) * float64(time.Second))
+}
+
+// Cost prices a load.
+func (c Committee) Cost(l Load) Cost {
+	n, t := float64(c.Size()), float64(c.Threshold)
+	const cores, perMessage, perProduct = 2, 3e-6, 0.05e-9
+	perGate := (2*n + 0.06*n*n) * 1e-9
+	greeting := 4 * n * float64(c.Parties)
+	// The explicit conversions keep compilers from fusing operations, which would change the last digit on some processors.
+	cpu := float64(l.Gates*perGate) + float64(l.Products*n*perProduct) + float64(l.Inputs*perGate/2) + float64((float64(2*n*l.Layers)+greeting)*perMessage)
+	stock := min(l.Gates, 3*float64(largestBatch(c.Threshold)))
+	return Cost{
+		Seconds: cpu / cores,
+		Memory:  float64(n*(float64(2*l.Inputs)+float64(1.5*l.Held)+float64(2*stock))) + 16e6,
+		Traffic: float64(l.Gates*(4*t+n*t/(t+1))) + float64(l.Inputs*(t+1)),
+	}
+}
+
+// largestBatch is the most masks that are made at once. Each computing party deals a t+1-th of them.
+func largestBatch(t int) int { return (t + 1) << 14 }
