@@ -7,9 +7,8 @@ import (
 
 	"github.com/asynkron/protoactor-go/actor"
 
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithms/pcsyncbb"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
-	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
-	"github.com/pcsyncbb/pcsyncbb/dcop"
 )
 
 // Bench runs the comparator alone, offline work included, on the actors that Solve uses.
@@ -48,30 +47,25 @@ func (o BenchOptions) Spawn(parent actor.SpawnerContext, name string, party int)
 
 func (o BenchOptions) configure(self int) (party.Config, error) {
 	n := o.Parties
-	protocol, err := o.resolve(n)
+	_, settings, err := o.resolve(n)
 	if err != nil {
 		return party.Config{}, err
 	}
-	if protocol.Algorithm != PCSyncBB {
-		return party.Config{}, fmt.Errorf("algorithm %s has no comparator to measure; use %s", protocol.Algorithm, PCSyncBB)
+	if !o.Algorithm.Traits().Comparator {
+		return party.Config{}, fmt.Errorf("algorithm %s has no comparator to measure; use %s", o.Algorithm, PCSyncBB)
 	}
 	if o.Comparisons < 1 || self < 0 || self >= n {
 		return party.Config{}, errors.New("a benchmark needs at least 1 comparison, and a party within range")
-	}
-	comparator, err := protocol.comparator(dcop.Public{Parties: make([]string, n), Infinity: dcop.Cost(n*(n-1)/2*100 + 1)})
-	if err != nil {
-		return party.Config{}, err
-	}
-	if o.Bits != 0 {
-		comparator.Bits = o.Bits
 	}
 	names := make([]string, n)
 	for i := range names {
 		names[i] = fmt.Sprint("party", i+1)
 	}
-	c, err := newConfig(names, self, comparator, o.Latency)
-	c.Settings, c.Comparisons = fmt.Appendf(nil, "bench %+v", o), int64(o.Comparisons)
-	c.Simulate = protocol.Simulate
-	c.Program = search.Bench{Parties: n, Self: self, Bits: comparator.Bits, Width: protocol.Width, Comparisons: c.Comparisons}
+	c, err := newConfig(names, self, settings, o.Latency)
+	if err != nil {
+		return c, err
+	}
+	c.Settings, c.Threshold = fmt.Appendf(nil, "bench %+v", o), settings.Threshold
+	c.Program, c.Bits, err = pcsyncbb.Bench(settings, n, self, o.Bits, int64(o.Comparisons))
 	return c, err
 }

@@ -41,9 +41,9 @@ func runLocal(ctx context.Context, configs []party.Config, options Options, h ho
 			h.configure(system, &configs[i])
 		}
 	}
-	r := &localRun{configs: configs, progress: options.Progress, stopped: make(chan struct{})}
+	r := &localRun{configs: configs, allReport: options.Algorithm.traits().AllReport, progress: options.Progress, stopped: make(chan struct{})}
 	props := actor.PropsFromFunc(r.receive, actor.WithSupervisor(party.StopOnFailure), actor.WithGuardian(party.StopOnFailure))
-	if configs[0].Baseline != nil && r.progress != nil {
+	if r.allReport && r.progress != nil {
 		r.progress = pooled(r.progress)
 	}
 	pid, err := system.Root.SpawnNamed(props, "run")
@@ -97,9 +97,11 @@ func reconcile(results []*PartyResult) {
 type localRun struct {
 	configs  []party.Config
 	progress func(Progress)
-	agents   []*actor.PID
-	results  []*PartyResult
-	stopped  chan struct{}
+	// allReport is set if the first party's progress is not enough.
+	allReport bool
+	agents    []*actor.PID
+	results   []*PartyResult
+	stopped   chan struct{}
 }
 
 func (r *localRun) receive(ctx actor.Context) {
@@ -120,7 +122,7 @@ func (r *localRun) receive(ctx actor.Context) {
 			ctx.Send(pid, m)
 		}
 	case *Progress:
-		if (m.Party == 0 || r.configs[0].Baseline != nil) && r.progress != nil {
+		if (m.Party == 0 || r.allReport) && r.progress != nil {
 			r.progress(*m)
 		}
 	case *PartyResult:
@@ -129,5 +131,23 @@ func (r *localRun) receive(ctx actor.Context) {
 		}
 	case *actor.Stopped:
 		close(r.stopped)
+	}
+}
+
+// pooled joins the snapshots of all parties where each sees only some of the counts.
+func pooled(report func(Progress)) func(Progress) {
+	const interval = 100 * time.Millisecond
+	var newest Progress
+	var reported time.Time
+	return func(p Progress) {
+		newest = Progress{
+			Party: p.Party, Comparisons: max(newest.Comparisons, p.Comparisons),
+			Done: max(newest.Done, p.Done), Total: max(newest.Total, p.Total),
+			Rounds: max(newest.Rounds, p.Rounds), Improvements: max(newest.Improvements, p.Improvements),
+		}
+		if time.Since(reported) >= interval {
+			reported = time.Now()
+			report(newest)
+		}
 	}
 }

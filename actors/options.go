@@ -1,9 +1,12 @@
 package actors
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/rs/zerolog"
+
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithm"
 )
 
 // The choices below have the values of the command line's words. The first of each is the
@@ -14,9 +17,9 @@ type Bounds string
 
 const (
 	// LocalBounds moves each table's minima to its earliest variable, so that the search prunes sooner.
-	LocalBounds Bounds = "local"
+	LocalBounds Bounds = algorithm.LocalBounds
 	// NoBounds searches the tables as they are, as the paper does.
-	NoBounds Bounds = "none"
+	NoBounds Bounds = algorithm.NoBounds
 )
 
 // Order says in which order Solve searches the variables.
@@ -35,9 +38,9 @@ type Comparator string
 
 const (
 	// GarbledComparator evaluates a garbled circuit, in the fewest network hops.
-	GarbledComparator Comparator = "garbled"
+	GarbledComparator Comparator = algorithm.GarbledComparator
 	// SharedComparator computes on secret shares, with far less work and traffic but more hops.
-	SharedComparator Comparator = "shared"
+	SharedComparator Comparator = algorithm.SharedComparator
 )
 
 // Circuit says what GarbledComparator garbles.
@@ -45,9 +48,9 @@ type Circuit string
 
 const (
 	// MaskedCircuit has ℓ-1 AND gates, whatever the number of parties.
-	MaskedCircuit Circuit = "masked"
+	MaskedCircuit Circuit = algorithm.MaskedCircuit
 	// AdderCircuit is the paper's, with (n-1)(ℓ-1) AND gates.
-	AdderCircuit Circuit = "adders"
+	AdderCircuit Circuit = algorithm.AdderCircuit
 )
 
 // Shares says how two parties get shares of an entry of their table.
@@ -55,9 +58,9 @@ type Shares string
 
 const (
 	// TransferShares uses oblivious transfer.
-	TransferShares Shares = "ot"
+	TransferShares Shares = algorithm.TransferShares
 	// PaillierShares is the paper's Algorithm 2. It is far slower, and takes no table over more than two variables.
-	PaillierShares Shares = "paillier"
+	PaillierShares Shares = algorithm.PaillierShares
 )
 
 // Protocol holds the settings that all parties of a run must share. The zero value is the default.
@@ -106,8 +109,23 @@ type Options struct {
 }
 
 // PaperOptions returns the settings with which Solve is the paper's algorithm.
-func PaperOptions() Options {
-	return Options{Protocol: Protocol{Width: 1, Bounds: NoBounds, Circuit: AdderCircuit, Shares: PaillierShares}, PaperBound: true}
+func PaperOptions() Options { return Options{}.OrPaper() }
+
+// OrPaper gives each setting that is not set the paper's value, where the others leave it a use.
+func (o Options) OrPaper() Options {
+	takes := o.Algorithm.traits().Takes
+	if o.PaperBound = true; takes.Has(algorithm.Width) {
+		o.Width = cmp.Or(o.Width, 1)
+	}
+	if takes.Has(algorithm.Bounds) {
+		o.Bounds = cmp.Or(o.Bounds, NoBounds)
+	}
+	if takes.Has(algorithm.Methods) {
+		if o.Shares = cmp.Or(o.Shares, PaillierShares); o.Comparator != SharedComparator {
+			o.Circuit = cmp.Or(o.Circuit, AdderCircuit)
+		}
+	}
+	return o
 }
 
 // OptionError reports a problem or a setting that was refused before the run began.

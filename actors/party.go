@@ -1,15 +1,15 @@
 package actors
 
 import (
+	"cmp"
 	"errors"
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
-	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/run"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/state"
-	"github.com/pcsyncbb/pcsyncbb/crypto/compare"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 )
 
@@ -131,15 +131,7 @@ func spawn(parent actor.SpawnerContext, name string, c party.Config) (*actor.PID
 }
 
 func blankResult(c party.Config) PartyResult {
-	r := PartyResult{Party: c.Self, Name: c.Names[c.Self], Stats: describe(c.Comparator)}
-	if b := c.Baseline; b != nil {
-		r.Stats.Threshold, r.Stats.Bits = b.Threshold, b.Bits
-	}
-	return r
-}
-
-func describe(c compare.Config) Stats {
-	return Stats{Parties: c.Parties, Threshold: c.Threshold, Bits: c.Bits}
+	return PartyResult{Party: c.Self, Name: c.Names[c.Self], Stats: Stats{Parties: len(c.Names), Threshold: c.Threshold, Bits: c.Bits}}
 }
 
 func (h *hosted) receive(ctx actor.Context) {
@@ -158,9 +150,12 @@ func (h *hosted) receive(ctx actor.Context) {
 	}
 }
 
-func (h *hosted) Progress(ctx actor.Context, c search.Counts, pool int) {
+func (h *hosted) Progress(ctx actor.Context, c run.Counts, pool int) {
 	if h.wantProgress {
-		ctx.Send(h.reportTo, &Progress{Party: h.result.Party, Comparisons: c.Comparisons, Rounds: c.Rounds, Improvements: c.Optima, Pool: pool})
+		ctx.Send(h.reportTo, &Progress{
+			Party: h.result.Party, Comparisons: c.Comparisons, Rounds: c.Rounds, Improvements: c.Optima, Pool: pool,
+			Done: c.Work.Done, Total: c.Work.Total,
+		})
 	}
 }
 
@@ -183,6 +178,7 @@ func (r PartyResult) with(report party.Report) *PartyResult {
 	r.Stats.Messages, r.Stats.Bytes, r.Stats.Offline, r.Stats.Online = report.Messages, report.Bytes, report.Offline, report.Online
 	r.Stats.ResumedRounds, r.earlier = report.Resumed, report.Earlier
 	r.Stats.SimulatedOffline, r.Stats.SimulatedOnline = report.SimulatedOffline, report.SimulatedOnline
+	r.Stats.AndGates, r.Stats.Bits = report.Gates, cmp.Or(report.Learned.Bits, r.Stats.Bits)
 	var peer *party.PeerError
 	switch {
 	case errors.Is(report.Err, party.ErrHalted):
@@ -191,7 +187,7 @@ func (r PartyResult) with(report party.Report) *PartyResult {
 		r.Err = (*PeerError)(peer)
 	case report.Err != nil:
 		r.Err = report.Err
-	case !report.Complete:
+	case !report.Complete || report.Inexact:
 		r.Status, r.Values = Stopped, report.Values
 	case report.Values == nil:
 		r.Status = Infeasible

@@ -114,7 +114,12 @@ func record(t *testing.T, parties []Party, seed func(party int) string, stopAfte
 			configs[i].Random = r.tapes[i]
 		}
 	}
-	r.Config, r.ring = configs[0].Comparator, ring.Ring(configs[0].Comparator.Bits)
+	r.Config, r.ring = compare.Config{Parties: n, Threshold: configs[0].Threshold, Bits: configs[0].Bits}, ring.Ring(configs[0].Bits)
+	if p := parties[0].Protocol; p.Comparator == SharedComparator {
+		r.Method = compare.Shared
+	} else if p.Circuit == AdderCircuit {
+		r.Method = compare.Adders
+	}
 	results, err := runLocal(t.Context(), configs, Options{}, tap(func(system *actor.ActorSystem, from, to int, m messages.Message) bool {
 		r.add(from, to, proto.Clone(m).(messages.Message))
 		if isVerdict(m) && to == (from+1)%n {

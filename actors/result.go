@@ -1,6 +1,10 @@
 package actors
 
-import "time"
+import (
+	"context"
+	"errors"
+	"time"
+)
 
 // Status says how a run ended. The values are those of the command line's JSON.
 type Status string
@@ -12,6 +16,14 @@ const (
 	TimedOut   Status = "TIMEOUT"    // the context's deadline passed
 	Stopped    Status = "STOPPED"    // the run was cancelled
 )
+
+// Ending returns the status of a run that ended early under ctx: TimedOut or Stopped.
+func Ending(ctx context.Context) Status {
+	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return TimedOut
+	}
+	return Stopped
+}
 
 // Result is the outcome of Solve.
 type Result struct {
@@ -33,6 +45,8 @@ type Stats struct {
 	Comparisons  int64
 	Rounds       int64
 	Improvements int64
+	// AndGates counts the AND gates of an algorithm that works on secret bits.
+	AndGates int64
 	// ResumedRounds is how many of the Rounds came from a checkpoint.
 	ResumedRounds int64
 	// Messages and Bytes count what parties sent to each other, as protobuf.
@@ -57,8 +71,10 @@ type Progress struct {
 	Improvements int64
 	// Pool is the number of garbled circuits that are ready for use.
 	Pool int
+	// Done is the part of Total that is behind the run. Both are zero unless the work is known ahead.
+	Done, Total int64
 	// Notice, if not empty, is a sentence for the operator, such as why the run goes back to an
-	// earlier checkpoint. It comes before the first round, with no counts.
+	// earlier checkpoint. It comes with no counts.
 	Notice string `json:",omitempty"`
 }
 

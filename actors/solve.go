@@ -39,6 +39,10 @@ func solve(ctx context.Context, problem *dcop.Problem, options Options, h hooks)
 	if err != nil {
 		return nil, err
 	}
+	t, err := parties[0].terms()
+	if err != nil {
+		return nil, &OptionError{err}
+	}
 	var configs []party.Config
 	defer func() {
 		for _, c := range configs {
@@ -49,10 +53,10 @@ func solve(ctx context.Context, problem *dcop.Problem, options Options, h hooks)
 	}()
 	for _, p := range parties {
 		if ctx.Err() != nil && len(configs) > 0 && time.Since(began) > grace {
-			return &Result{Status: ending(ctx), Stats: blankResult(configs[0]).Stats}, nil
+			return &Result{Status: Ending(ctx), Stats: blankResult(configs[0]).Stats}, nil
 		}
 		p.Unchecked = true
-		c, err := p.configure()
+		c, err := t.configure(p)
 		if err != nil {
 			return nil, &OptionError{err}
 		}
@@ -64,17 +68,9 @@ func solve(ctx context.Context, problem *dcop.Problem, options Options, h hooks)
 	}
 	result, err := Merge(results, order)
 	if err == nil && result.Status == Stopped {
-		result.Status = ending(ctx)
+		result.Status = Ending(ctx)
 	}
 	return result, err
-}
-
-// ending is the status of a run that ended early.
-func ending(ctx context.Context) Status {
-	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		return TimedOut
-	}
-	return Stopped
 }
 
 // Describe returns the Parties, Threshold and Bits that Solve would use, or the error with which it would refuse.
@@ -83,11 +79,26 @@ func Describe(problem *dcop.Problem, options Options) (Stats, error) {
 	if err != nil {
 		return Stats{}, err
 	}
-	if parties[0].Protocol.Algorithm != PCSyncBB {
-		return parties[0].describeBaseline()
+	t, err := parties[0].terms()
+	if err == nil {
+		t.description, err = t.algorithm.Describe(t.public, scopes(parties), t.settings)
 	}
-	comparator, err := parties[0].Protocol.comparator(parties[0].View.Public)
-	return describe(comparator), err
+	if err != nil {
+		return Stats{}, &OptionError{err}
+	}
+	return Stats{Parties: len(parties), Threshold: t.description.Threshold, Bits: t.description.Bits}, nil
+}
+
+// scopes lists those of all tables, sorted and distinct. It is never nil.
+func scopes(parties []Party) [][]int {
+	all := [][]int{}
+	for _, p := range parties {
+		for _, t := range p.View.Tables {
+			all = append(all, t.Scope)
+		}
+	}
+	slices.SortFunc(all, slices.Compare)
+	return slices.CompactFunc(all, slices.Equal)
 }
 
 // Split is the first half of Solve, for callers that spawn the parties themselves. It returns
@@ -104,11 +115,11 @@ func split(problem *dcop.Problem, options Options) ([]Party, []int, error) {
 		return nil, nil, err
 	}
 	problem = withHelpers(problem)
-	protocol, err := options.resolve(len(problem.Agents))
+	a, settings, err := options.resolve(len(problem.Agents))
 	if err != nil {
 		return nil, nil, err
 	}
-	if protocol.HideTopology && options.Order == DegreeOrder {
+	if settings.HideTopology && options.Order == DegreeOrder {
 		return nil, nil, errors.New("the order by degree shows some of the topology; use the file's order to hide it")
 	}
 	order, err := options.Order.of(problem)
@@ -124,24 +135,17 @@ func split(problem *dcop.Problem, options Options) ([]Party, []int, error) {
 		infinity = paperInfinity(problem)
 	}
 	for i := range views {
-		view := &views[i]
-		view.Public.Infinity = max(view.Public.Infinity, infinity)
-		if protocol.HideTopology {
-			hideCounts(&view.Public)
-		}
-		if err := protocol.takes(*view); err != nil {
-			return nil, nil, err
-		}
+		views[i].Public.Infinity = max(views[i].Public.Infinity, infinity)
 	}
-	if _, err := protocol.comparator(views[0].Public); err != nil {
+	if settings, err = a.Publish(views, settings); err != nil {
 		return nil, nil, err
 	}
-	for _, view := range views {
-		protocol.Width = min(protocol.Width, protocol.widest(view))
+	if _, err := a.Describe(views[0].Public, nil, settings); err != nil {
+		return nil, nil, err
 	}
 	parties := make([]Party, len(views))
 	for i, view := range views {
-		parties[i] = Party{View: view, Protocol: protocol, Latency: options.Latency}
+		parties[i] = Party{View: view, Protocol: protocolOf(settings), Latency: options.Latency}
 		if options.StateDir != "" {
 			parties[i].StateDir = filepath.Join(options.StateDir, fmt.Sprint("party-", i))
 		}
@@ -174,6 +178,7 @@ func Merge(results []*PartyResult, order []int) (*Result, error) {
 			merged.Stats.Comparisons = max(merged.Stats.Comparisons, r.Stats.Comparisons)
 			merged.Stats.Rounds = max(merged.Stats.Rounds, r.Stats.Rounds)
 			merged.Stats.Improvements = max(merged.Stats.Improvements, r.Stats.Improvements)
+			merged.Stats.AndGates = max(merged.Stats.AndGates, r.Stats.AndGates)
 			merged.Stats.Messages += r.Stats.Messages
 			merged.Stats.Bytes += r.Stats.Bytes
 			merged.Stats.Offline += r.Stats.Offline

@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
@@ -117,8 +116,8 @@ func (a *Agent) Run(ctx context.Context) (*actors.PartyResult, error) {
 	if err != nil {
 		return nil, err
 	}
-	if result.Status == actors.Stopped && errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		result.Status = actors.TimedOut
+	if result.Status == actors.Stopped {
+		result.Status = actors.Ending(ctx)
 	}
 	return result, nil
 }

@@ -4,16 +4,19 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/costs"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 )
 
 // Prepare checks a party's tables against the public bounds, and returns them ready to input.
 func Prepare(view dcop.View) ([]Table, error) {
-	if _, err := search.Prepare(view, false); err != nil {
+	merged, err := costs.Merge(view)
+	if err == nil {
+		_, _, err = costs.Normalize(view, merged)
+	}
+	if err != nil {
 		return nil, err
 	}
-	merged, err := search.Merge(view)
 	tables := make([]Table, len(merged))
 	for i, t := range merged {
 		least := dcop.Forbidden

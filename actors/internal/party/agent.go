@@ -10,8 +10,7 @@ import (
 	"github.com/asynkron/protoactor-go/actor"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/machine"
-	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
-	"github.com/pcsyncbb/pcsyncbb/crypto/compare"
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/run"
 	"github.com/pcsyncbb/pcsyncbb/crypto/pairwise"
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
 	"github.com/pcsyncbb/pcsyncbb/messages"
@@ -20,39 +19,42 @@ import (
 // Agent is the root of a party's tree. It checks every message from another party, and hands it
 // to the program or to a child. Its methods are for the actor's own mailbox.
 type Agent struct {
-	*self
-	reporter               Reporter
-	ctx                    actor.Context
-	comparator, supervisor *actor.PID
-	machine                *machine.Machine
-	keys                   *pairwise.Keys
-	sums                   uint64
-	resumed                int64
-	outcome                search.Outcome
-	// complete is set once the program has its answer, and ended once it has been reported.
-	complete, ended bool
-	reported        time.Time
+	*Actor
+	reporter Reporter
+	ctx      actor.Context
+	machine  *machine.Machine
+	keys     *pairwise.Keys
+	sums     uint64
+	resumed  int64
+	outcome  run.Outcome
+	// running is set once the greeting is over, complete once the program has its answer,
+	// and ended once that has been reported.
+	running, complete, ended bool
+	reported                 time.Time
 
 	intake
-	// held is what came for the children before they existed.
-	held []messages.Message
-	// alone is set once a baseline runs, which needs no children.
-	alone bool
+	// What the program has set up: its children, and where their messages go.
+	children []*actor.PID
+	childFor func(messages.Message) *actor.PID
+	onNote   func(Note)
 
-	// What the program waits for.
-	inbox     []machine.Queue[messages.Message]
-	results   machine.Queue[[]bool]
-	transfers machine.Queue[[]search.Transfers]
-	stopping  bool
+	// What the program waits for. parted marks the peers whose goodbye it has taken.
+	inbox  []machine.Queue[messages.Message]
+	parted []bool
+	// stopAsked is set by a Stop at this party, and stopping also by a peer's.
+	stopAsked, stopping bool
 }
 
 // NewAgent returns an agent that waits for Start. Its actor must supervise with StopOnFailure.
 func NewAgent(c Config, reporter Reporter) *Agent {
 	n := len(c.Names)
+	if c.Hubs > 0 && c.Self >= c.Hubs {
+		n = c.Hubs
+	}
 	party := &common{Config: c, lines: make([]line, n)}
 	return &Agent{
-		self: &self{common: party, stopwatch: stopwatch{meter: &party.online}}, reporter: reporter,
-		intake: newIntake(n), inbox: make([]machine.Queue[messages.Message], n),
+		Actor: party.hold(&party.online), reporter: reporter,
+		intake: newIntake(n), inbox: make([]machine.Queue[messages.Message], n), parted: make([]bool, n),
 	}
 }
 
@@ -64,7 +66,7 @@ func (a *Agent) Start(ctx actor.Context, peers []*actor.PID) {
 // Stop ends the run early at all parties, with the best assignment so far.
 func (a *Agent) Stop(ctx actor.Context) {
 	a.handle(ctx, func() error {
-		a.stopping = true
+		a.stopAsked, a.stopping = true, true
 		return nil
 	})
 }
@@ -112,14 +114,15 @@ func (a *Agent) receive() error {
 	case *wake:
 		a.timer = nil
 		return a.release()
-	case *compared:
-		a.results.Push(m.below)
-	case *transfersTaken:
-		a.transfers.Push(m.transfers)
 	case *failure:
 		return m.err
+	case *unpause: // Pause looks for it
+	case Note:
+		if a.onNote != nil {
+			a.onNote(m)
+		}
 	case *actor.Terminated:
-		if m.GetWho().Equal(a.comparator) || m.GetWho().Equal(a.supervisor) {
+		if slices.ContainsFunc(a.children, m.GetWho().Equal) {
 			return fmt.Errorf("actor %s failed", m.GetWho().GetId())
 		}
 		// This notice overtakes the peer's last messages, so it goes to the back of the mailbox.
@@ -138,15 +141,17 @@ func (a *Agent) start(peers []*actor.PID) error {
 		return fmt.Errorf("the peers do not fit; give the PIDs of all %d parties in order, this one's included", len(a.Names))
 	}
 	var names [][]byte
-	for i, pid := range peers {
+	for i, pid := range peers[:len(a.lines)] {
 		if pid == nil {
 			return fmt.Errorf("there is no PID for party %q", a.Names[i])
 		}
 		// A PID caches its target, so one from another system would bypass the network.
 		a.lines[i].pid = actor.NewPID(pid.GetAddress(), pid.GetId())
-		names = append(names, []byte(pid.GetAddress()), []byte(pid.GetId()))
+		if a.Hubs == 0 || i < a.Hubs {
+			names = append(names, []byte(pid.GetAddress()), []byte(pid.GetId()))
+		}
 	}
-	a.root, a.agent = a.ctx.ActorSystem().Root, a.lines[a.Self].pid
+	a.root, a.agent = a.ctx.ActorSystem().Root, actor.NewPID(peers[a.Self].GetAddress(), peers[a.Self].GetId())
 	a.run = binary.LittleEndian.Uint64(digest("run", names...))
 	a.machine = machine.New(a.protocol)
 	a.watchPeers()
@@ -155,22 +160,13 @@ func (a *Agent) start(peers []*actor.PID) error {
 
 // route passes on a message that has been checked.
 func (a *Agent) route(m messages.Message) {
-	var child *actor.PID
-	switch m.(type) {
-	case *messages.CompareStep:
-		child = a.comparator
-	case *messages.GarbleStep, *messages.BatchOrder, *messages.BatchReady, *messages.BatchCommit, *messages.BatchRetire,
-		*messages.TransferOffer, *messages.TransferAnswer, *messages.TransferExtend:
-		child = a.supervisor
-	default:
-		a.inbox[sender(m)].Push(m)
-		return
+	if a.childFor != nil {
+		if child := a.childFor(m); child != nil {
+			a.ctx.Send(child, m)
+			return
+		}
 	}
-	if child == nil {
-		a.held = append(a.held, m)
-	} else {
-		a.ctx.Send(child, m)
-	}
+	a.inbox[Sender(m)].Push(m)
 }
 
 func (a *Agent) protocol() error {
@@ -186,23 +182,8 @@ func (a *Agent) protocol() error {
 			return err
 		}
 	}
-	if a.Baseline != nil {
-		return a.runBaseline(key.Stream(1))
-	}
-	p := compare.NewParty(a.Comparator, a.keys)
-	o := newOffline(a.child(&a.offline), p, a.Program.Needs())
-	if a.supervisor, err = o.spawn(a.ctx, "offline", o.receive); err != nil {
-		return err
-	}
-	c := newComparator(a.child(&a.online), p, a.supervisor)
-	if a.comparator, err = c.spawn(a.ctx, "comparator", c.receive); err != nil {
-		return err
-	}
-	for _, m := range a.held {
-		a.route(m)
-	}
-	a.held = nil
-	a.outcome, err = a.Program.Run(port{a}, key.Stream(1))
+	a.running = true
+	a.outcome, err = a.Program.Run(Port{a.Actor, a}, key.Stream(1))
 	return err
 }
 
@@ -230,7 +211,7 @@ func (a *Agent) end(err error) {
 func (a *Agent) abort(err error) {
 	var peer *PeerError
 	errors.As(err, &peer)
-	for to := range a.Names {
+	for to := range a.Peers() {
 		m := &messages.Abort{}
 		if peer != nil {
 			m.Culprit = new(uint32(peer.Party))
@@ -239,8 +220,6 @@ func (a *Agent) abort(err error) {
 			}
 		}
 		// Also a peer that has said goodbye, or that seems lost, may still be waiting for this party.
-		if to != a.Self {
-			a.send(to, m)
-		}
+		a.Send(to, m)
 	}
 }

@@ -12,7 +12,7 @@ import (
 // crosscheck compares this party's facts with every other's, in messages of one size.
 // It returns the peers whose tables differ, and an objection if the order of some values does.
 func (a *Agent) crosscheck(named bool) (differing []int, objection, err error) {
-	peers := slices.Collect(a.peers())
+	peers := slices.Collect(a.Peers())
 	equal, err := a.compare(peers, func(peer int) []equality.Input { return a.Facts.Inputs(peer, named) })
 	for i, results := range equal {
 		sameTables, disorder := a.Facts.Judge(peers[i], results)
@@ -26,7 +26,7 @@ func (a *Agent) crosscheck(named bool) (differing []int, objection, err error) {
 // explain finds out which table differs, with each peer that has seen the same mismatch.
 func (a *Agent) explain(differing []int) (cause error) {
 	for _, peer := range differing {
-		a.send(peer, PackScopes(a.Facts.Scopes(peer)))
+		a.Send(peer, PackScopes(a.Facts.Scopes(peer)))
 	}
 	var sameScopes []int
 	for _, peer := range differing {
@@ -36,7 +36,7 @@ func (a *Agent) explain(differing []int) (cause error) {
 		}
 		theirs, ok := UnpackScopes(m, a.Facts.Levels())
 		if !ok {
-			return a.blame(peer, machine.ErrUnexpected)
+			return a.Blame(peer, machine.ErrUnexpected)
 		}
 		lacking := a.Facts.Lacking(peer, theirs)
 		if cause = cmp.Or(cause, lacking); lacking == nil {
@@ -57,7 +57,7 @@ func (a *Agent) compare(peers []int, inputs func(peer int) []equality.Input) ([]
 	tests := make([]*equality.Test, len(peers))
 	sizes := make([]int, len(peers))
 	send := func(peer int, points []byte) {
-		machine.SendChunks(points, func(chunk []byte) { a.send(peer, &messages.Equality{Data: chunk}) })
+		machine.SendChunks(points, func(chunk []byte) { a.Send(peer, &messages.Equality{Data: chunk}) })
 	}
 	recv := func(i int) ([]byte, error) {
 		return machine.RecvChunks(sizes[i], func() ([]byte, error) {
@@ -98,9 +98,9 @@ func (a *Agent) compare(peers []int, inputs func(peer int) []equality.Input) ([]
 }
 
 // blameFor names the peer if err is one of the faults.
-func (s *self) blameFor(peer int, err error, faults ...error) error {
+func (s *Actor) blameFor(peer int, err error, faults ...error) error {
 	if slices.Contains(faults, err) {
-		return s.blame(peer, err)
+		return s.Blame(peer, err)
 	}
 	return err
 }

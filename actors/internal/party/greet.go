@@ -22,19 +22,19 @@ const halfSeedSize = 32
 // greet checks that all parties mean the same run, agrees a fresh seed with each, and picks
 // the checkpoint to resume from.
 func (a *Agent) greet(random *prg.Stream) error {
-	own, err := a.sendHellos(random.Uint64())
+	attempt, named := random.Uint64(), a.named()
+	seeds, err := a.sendHellos(attempt)
 	if err != nil {
 		return err
 	}
-	keys := make([]*prg.Key, len(a.Names))
-	hellos := make([]*messages.Hello, len(a.Names))
-	attempt, named := own[a.Self].GetAttempt(), a.named()
-	for peer := range a.peers() {
+	keys := make([]*prg.Key, len(a.lines))
+	hellos := make([]*messages.Hello, len(a.lines))
+	for peer := range a.Peers() {
 		hello, err := a.hello(peer)
 		if err != nil {
 			return err
 		}
-		first, second := own[peer].GetSeed(), hello.GetSeed()
+		first, second := seeds[peer], hello.GetSeed()
 		if peer < a.Self {
 			first, second = second, first
 		}
@@ -43,6 +43,9 @@ func (a *Agent) greet(random *prg.Stream) error {
 		hellos[peer] = hello
 	}
 	a.keys = pairwise.New(a.Self, keys)
+	if a.Hubs > 0 {
+		return a.Refusal
+	}
 	if err := a.agree(named, random); err != nil || a.State == nil {
 		return err
 	}
@@ -71,25 +74,22 @@ func (a *Agent) agree(named bool, random *prg.Stream) (err error) {
 	return cmp.Or(a.Refusal, disorder, mismatch, ErrVeto)
 }
 
-// sendHellos returns, by party, what was secret or random in the greeting to it.
-func (a *Agent) sendHellos(attempt uint64) ([]*messages.Hello, error) {
-	own := make([]*messages.Hello, len(a.Names))
-	for peer := range own {
-		seed := make([]byte, halfSeedSize)
-		if _, err := io.ReadFull(a.Random, seed); err != nil {
+// sendHellos returns, by peer, this party's half of their seed.
+func (a *Agent) sendHellos(attempt uint64) ([][]byte, error) {
+	seeds := make([][]byte, len(a.lines))
+	for peer := range a.Peers() {
+		seeds[peer] = make([]byte, halfSeedSize)
+		if _, err := io.ReadFull(a.Random, seeds[peer]); err != nil {
 			return nil, err
 		}
-		if own[peer] = (&messages.Hello{Seed: seed, Attempt: attempt}); peer == a.Self {
-			continue
-		}
 		hello := &messages.Hello{
-			Version: Version, Seed: bytes.Clone(seed), Attempt: attempt,
+			Version: Version, Seed: bytes.Clone(seeds[peer]), Attempt: attempt,
 			Settings: bytes.Clone(a.Settings), Named: a.named(),
 		}
 		a.offerCheckpoints(hello)
-		a.send(peer, hello)
+		a.Send(peer, hello)
 	}
-	return own, nil
+	return seeds, nil
 }
 
 func (a *Agent) hello(peer int) (*messages.Hello, error) {
@@ -102,7 +102,7 @@ func (a *Agent) hello(peer int) (*messages.Hello, error) {
 		return nil, fmt.Errorf("party %q speaks protocol version %d, not %d; all parties must run the same release",
 			a.Names[peer], hello.GetVersion(), Version)
 	case !ok || len(hello.GetSeed()) != halfSeedSize:
-		return nil, a.blame(peer, machine.ErrUnexpected)
+		return nil, a.Blame(peer, machine.ErrUnexpected)
 	case !bytes.Equal(hello.GetSettings(), a.Settings):
 		return nil, fmt.Errorf("party %q has other public values or settings; all parties must use the same, "+
 			"and either all or none must keep checkpoints", a.Names[peer])
@@ -128,7 +128,7 @@ func greeting[M messages.Message](a *Agent, peer int) (M, error) {
 	m, err := a.greeting(peer)
 	typed, ok := m.(M)
 	if err == nil && !ok {
-		err = a.blame(peer, machine.ErrUnexpected)
+		err = a.Blame(peer, machine.ErrUnexpected)
 	}
 	return typed, err
 }
@@ -147,18 +147,18 @@ func (a *Agent) vote(objects bool, random *prg.Stream) (vetoed bool, err error) 
 // sum opens the sum of one number from each party to all of them.
 func (a *Agent) sum(summand uint64, recv func(from int) (messages.Message, error)) (uint64, error) {
 	masked := []uint64{summand}
-	a.keys.Zeros(len(a.Names), a.Comparator.Threshold, pairwise.ZeroSum, a.sums).Add(masked)
+	a.keys.Zeros(len(a.Names), max(1, a.Threshold), pairwise.ZeroSum, a.sums).Add(masked)
 	a.sums++
-	a.broadcast(func() messages.Message { return &messages.Summand{Value: masked[0]} })
+	a.Broadcast(func() messages.Message { return &messages.Summand{Value: masked[0]} })
 	total := masked[0]
-	for peer := range a.peers() {
+	for peer := range a.Peers() {
 		m, err := recv(peer)
 		if err != nil {
 			return 0, err
 		}
 		theirs, ok := m.(*messages.Summand)
 		if !ok {
-			return 0, a.blame(peer, machine.ErrUnexpected)
+			return 0, a.Blame(peer, machine.ErrUnexpected)
 		}
 		total += theirs.GetValue()
 	}

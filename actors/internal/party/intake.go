@@ -39,11 +39,11 @@ type arrival struct {
 
 // lost says that an actor, or with no id every actor at an address, cannot be reached.
 type lost struct {
-	local
+	Local
 	address, id string
 }
 
-type wake struct{ local }
+type wake struct{ Local }
 
 // watchPeers has the agent hear of local peers that stop, and of connections that break.
 func (a *Agent) watchPeers() {
@@ -100,7 +100,7 @@ func (a *Agent) admit(in arrival) error {
 	if in.lost != nil {
 		return a.lose(in.lost)
 	}
-	h, peer := in.message.GetHeader(), sender(in.message)
+	h, peer := in.message.GetHeader(), Sender(in.message)
 	if h.GetRun() != a.run || peer < 0 || peer >= len(a.lines) || peer == a.Self ||
 		!a.lines[peer].pid.Equal(in.sender) || h.GetStep() <= a.received[peer] {
 		return nil
@@ -121,7 +121,7 @@ func (a *Agent) admit(in arrival) error {
 		a.left[peer] = true
 	}
 	if a.unpaid[peer] += bulkBytes(in.message); a.unpaid[peer] >= machine.ChunkSize/2 {
-		a.send(peer, &messages.Credit{Bytes: uint32(a.unpaid[peer])})
+		a.Send(peer, &messages.Credit{Bytes: uint32(a.unpaid[peer])})
 		a.unpaid[peer] = 0
 	}
 	a.route(in.message)
@@ -168,7 +168,7 @@ func (a *Agent) fail(peer int, cause *PeerError) error {
 	switch {
 	case a.complete: // nothing but its goodbye was needed
 		a.inbox[peer].Push(&messages.Complete{})
-	case a.comparator != nil || a.alone: // before then, see greeting
+	case a.running: // before then, see greeting
 		return a.failed[peer]
 	}
 	return nil

@@ -25,17 +25,14 @@ type line struct {
 
 // bulkBytes is the size of a message of precomputation, and zero for any other.
 func bulkBytes(m messages.Message) int {
-	switch m := m.(type) {
-	case *messages.GarbleStep:
-		return 1 + len(m.GetData())
-	case *messages.TransferExtend:
-		return 1 + len(m.GetMatrix())
+	if bulk, ok := m.(messages.Bulk); ok {
+		return 1 + bulk.BulkBytes()
 	}
 	return 0
 }
 
-// send gives a message away to another party's agent.
-func (s *self) send(to int, m messages.Message) {
+// Send gives a message away to another party's agent.
+func (s *Actor) Send(to int, m messages.Message) {
 	m.SetHeader(&messages.Header{Run: s.run, From: uint32(s.Self), Clock: s.stamp()})
 	l := &s.lines[to]
 	l.Lock()
@@ -48,7 +45,7 @@ func (s *self) send(to int, m messages.Message) {
 }
 
 // credit lets more bulk messages go to a peer.
-func (s *self) credit(to, bytes int) {
+func (s *Actor) credit(to, bytes int) {
 	l := &s.lines[to]
 	l.Lock()
 	defer l.Unlock()
@@ -59,7 +56,7 @@ func (s *self) credit(to, bytes int) {
 }
 
 // transmit needs the line's lock.
-func (s *self) transmit(to int, m messages.Message) {
+func (s *Actor) transmit(to int, m messages.Message) {
 	l := &s.lines[to]
 	l.sent++
 	l.inFlight += bulkBytes(m)

@@ -31,23 +31,31 @@ func TestCreditsBoundBulkDataButNotRounds(t *testing.T) {
 		return bulk
 	}
 	for batch := range uint64(batches) {
-		agents[0].send(1, &messages.GarbleStep{Batch: batch, Data: make([]byte, machine.ChunkSize>>(batch%4))})
+		agents[0].Send(1, &messages.GarbleStep{Batch: batch, Data: make([]byte, machine.ChunkSize>>(batch%4))})
 	}
-	agents[0].send(1, &messages.CPA{})
-	for len(wire[1]) > 0 {
+	agents[0].Send(1, &messages.CPA{})
+	var steps []*messages.GarbleStep
+	for round := false; len(wire[1]) > 0; {
 		if bulk := deliver(1); bulk > bulkWindow+machine.ChunkSize {
 			t.Fatalf("%d bytes were in flight", bulk)
 		}
-		if !agents[1].inbox[0].Ready() {
+		for inbox := &agents[1].inbox[0]; inbox.Ready(); {
+			if step, ok := inbox.Pop().(*messages.GarbleStep); ok {
+				steps = append(steps, step)
+			} else {
+				round = true
+			}
+		}
+		if !round {
 			t.Fatal("a round's message waited for credit")
 		}
 		deliver(0)
 	}
-	if len(agents[1].held) != batches {
-		t.Fatalf("%d of %d messages arrived", len(agents[1].held), batches)
+	if len(steps) != batches {
+		t.Fatalf("%d of %d messages arrived", len(steps), batches)
 	}
-	for batch, m := range agents[1].held {
-		if m.(*messages.GarbleStep).GetBatch() != uint64(batch) {
+	for batch, m := range steps {
+		if m.GetBatch() != uint64(batch) {
 			t.Fatalf("message %d is out of order", batch)
 		}
 	}

@@ -45,15 +45,15 @@ func (w *stopwatch) lap() int64 {
 }
 
 // stamp returns the clock to send with a message. It shows timing, so it is for experiments only.
-func (s *self) stamp() int64 {
+func (s *Actor) stamp() int64 {
 	if !s.Simulate {
 		return 0
 	}
 	return s.lap()
 }
 
-// use notes that what follows depends on a message.
-func (s *self) use(m messages.Message) {
+// Use notes that what follows depends on a message.
+func (s *Actor) Use(m messages.Message) {
 	if !s.Simulate {
 		return
 	}
@@ -63,7 +63,7 @@ func (s *self) use(m messages.Message) {
 	}
 }
 
-func (s *self) simulated(m *meter) time.Duration {
+func (s *Actor) simulated(m *meter) time.Duration {
 	if !s.Simulate {
 		return 0
 	}

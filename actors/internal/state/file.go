@@ -9,28 +9,63 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/run"
 )
 
 // A file is three lines: this heading with the version, the SHA-256 of the third line, and a checkpoint as JSON.
 const (
 	heading = "pcsyncbb checkpoint %d"
-	version = 1
+	version = 2
 )
 
 type checkpoint struct {
-	Problem []byte       `json:"problem"`
-	Attempt uint64       `json:"attempt"`
-	Search  search.State `json:"search"`
+	Problem []byte `json:"problem"`
+	Attempt uint64 `json:"attempt"`
+	run.Checkpoint
+}
+
+// version1 is the first release's checkpoint, with all but its name inside the algorithm's state.
+type version1 struct {
+	Problem []byte          `json:"problem"`
+	Attempt uint64          `json:"attempt"`
+	Search  json.RawMessage `json:"search"`
 }
 
 func (c checkpoint) name() Name {
-	return Name{Attempt: c.Attempt, Round: c.Search.Rounds, Finished: c.Search.Outcome().Complete}
+	return Name{Attempt: c.Attempt, Round: c.Rounds, Finished: c.Finished}
 }
 
 func (c checkpoint) encode() ([]byte, error) {
+	if c.Version1 {
+		body, err := json.Marshal(version1{c.Problem, c.Attempt, c.Own})
+		return frame(1, body), err
+	}
 	body, err := json.Marshal(c)
-	return fmt.Appendf(nil, heading+"\n%x\n%s", version, sha256.Sum256(body), body), err
+	return frame(version, body), err
+}
+
+func frame(version int, body []byte) []byte {
+	return fmt.Appendf(nil, heading+"\n%x\n%s", version, sha256.Sum256(body), body)
+}
+
+func (c *checkpoint) parse(version int, body []byte) error {
+	if version > 1 {
+		return json.Unmarshal(body, c)
+	}
+	var old version1
+	var inner struct {
+		run.Counts
+		Level int         `json:"level"`
+		Best  map[int]int `json:"best"`
+	}
+	if err := json.Unmarshal(body, &old); err != nil {
+		return err
+	}
+	err := json.Unmarshal(old.Search, &inner)
+	*c = checkpoint{old.Problem, old.Attempt, run.Checkpoint{
+		Counts: inner.Counts, Finished: inner.Level < 0, Values: inner.Best, Own: old.Search, Version1: true,
+	}}
+	return err
 }
 
 var errNewer = errors.New("a later release wrote this checkpoint; use that release")
@@ -48,22 +83,22 @@ func decode(data []byte) (c checkpoint, err error) {
 	if string(lines[1]) != fmt.Sprintf("%x", sha256.Sum256(lines[2])) {
 		return c, errors.New("its checksum is wrong")
 	}
-	if json.Unmarshal(lines[2], &c) != nil {
+	if c.parse(written, lines[2]) != nil {
 		return c, errors.New("its contents cannot be read")
 	}
 	return c, nil
 }
 
 // Outcome returns how a run would end at the checkpoint in a file's content.
-func Outcome(data, problem []byte) (search.Outcome, error) {
+func Outcome(data, problem []byte) (run.Outcome, error) {
 	c, err := decode(data)
 	if err == nil && !bytes.Equal(c.Problem, problem) {
 		err = errors.New("it is from another problem, party or settings")
 	}
 	if err != nil {
-		return search.Outcome{}, fmt.Errorf("the checkpoint cannot be used: %w", err)
+		return run.Outcome{}, fmt.Errorf("the checkpoint cannot be used: %w", err)
 	}
-	return c.Search.Outcome(), nil
+	return c.Outcome(), nil
 }
 
 func read(path string, problem []byte) (checkpoint, error) {

@@ -2,7 +2,6 @@ package state
 
 import (
 	"crypto/sha256"
-	"fmt"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -21,13 +20,15 @@ func FuzzDecode(f *testing.F) {
 		f.Add(data[len(heading)+2*sha256.Size+1:])
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		for _, file := range [][]byte{data, fmt.Appendf(nil, heading+"\n%x\n%s", version, sha256.Sum256(data), data)} {
+		for _, file := range [][]byte{data, frame(1, data), frame(version, data)} {
 			c, err := decode(file)
 			if err != nil {
 				continue
 			}
+			// The algorithm's own JSON may be respelt.
 			written, _ := c.encode()
-			if again, err := decode(written); err != nil || !reflect.DeepEqual(c, again) {
+			again, err := decode(written)
+			if c.Own, again.Own = nil, nil; err != nil || !reflect.DeepEqual(c, again) {
 				t.Fatalf("wrote %+v, and read %+v, %v", c, again, err)
 			}
 		}

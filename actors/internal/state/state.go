@@ -17,7 +17,7 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/pcsyncbb/pcsyncbb/actors/internal/search"
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/run"
 	"github.com/pcsyncbb/pcsyncbb/internal/atomicfile"
 	"github.com/pcsyncbb/pcsyncbb/internal/statedir"
 )
@@ -43,7 +43,7 @@ func NewestFirst(a, b Name) int {
 	return cmp.Or(cmp.Compare(b.Round, a.Round), cmp.Compare(b.Attempt, a.Attempt))
 }
 
-// Dir is a state directory that this process has locked. It is a search.Journal.
+// Dir is a state directory that this process has locked. It is a run.Journal.
 type Dir struct {
 	// Interval is the least time between checkpoints.
 	Interval time.Duration
@@ -59,7 +59,7 @@ type Dir struct {
 }
 
 // Open locks a directory, which it makes if need be, and checks every checkpoint in it.
-// problem is a digest of all that the search depends on.
+// problem is a digest of all that the run depends on.
 func Open(path string, problem []byte) (*Dir, error) {
 	lock, err := statedir.Lock(path)
 	if err != nil {
@@ -112,8 +112,8 @@ func (d *Dir) Begin(attempt uint64, common []Name) {
 	}
 }
 
-// Resume implements search.Journal.
-func (d *Dir) Resume(restore func(search.State) error) error {
+// Resume implements run.Journal.
+func (d *Dir) Resume(restore func(run.Checkpoint) error) error {
 	if d.newest == nil {
 		return nil
 	}
@@ -122,19 +122,19 @@ func (d *Dir) Resume(restore func(search.State) error) error {
 	if err != nil {
 		return err
 	}
-	if err := restore(c.Search); err != nil {
+	if err := restore(c.Checkpoint); err != nil {
 		return damaged(path, err)
 	}
 	d.Confirm()
 	return nil
 }
 
-// Due implements search.Journal.
+// Due implements run.Journal.
 func (d *Dir) Due() bool { return time.Since(d.saved) >= d.Interval }
 
-// Save implements search.Journal.
-func (d *Dir) Save(state search.State) error {
-	c := checkpoint{Problem: d.problem, Attempt: d.attempt, Search: state}
+// Save implements run.Journal.
+func (d *Dir) Save(content run.Checkpoint) error {
+	c := checkpoint{Problem: d.problem, Attempt: d.attempt, Checkpoint: content}
 	data, err := c.encode()
 	if err == nil {
 		err = atomicfile.Write(filepath.Join(d.path, c.name().file()), data, 0o600)
@@ -146,7 +146,7 @@ func (d *Dir) Save(state search.State) error {
 	return nil
 }
 
-// Confirm implements search.Journal. After a run has gone back, the checkpoints that are ahead
+// Confirm implements run.Journal. After a run has gone back, the checkpoints that are ahead
 // of it stay until it passes them, since the party that lacks them may yet find its own.
 func (d *Dir) Confirm() {
 	d.names = slices.DeleteFunc(d.names, func(name Name) bool {

@@ -54,7 +54,7 @@ func Split(problem *dcop.Problem, options actors.Options, dir string) (*Written,
 	if err != nil {
 		return nil, err
 	}
-	if p := parties[0].Protocol; p.Algorithm != actors.PCSyncBB || p.Simulate {
+	if p := parties[0].Protocol; !p.Algorithm.Traits().Deployable || p.Simulate {
 		return nil, refuse("baselines and simulated time are for experiments; leave them out of a deployment")
 	}
 	if len(problem.Agents) < manifest.MinParties {

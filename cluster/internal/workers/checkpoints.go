@@ -19,9 +19,6 @@ import (
 // A checkpoint has the same name at all parties, and the names sort by round.
 var isCheckpoint = regexp.MustCompile(`^[0-9][0-9a-f-]{0,63}\.checkpoint$`).MatchString
 
-// resumes reports whether a search keeps checkpoints. The baselines do not.
-func resumes(p actors.Protocol) bool { return p.Algorithm == "" || p.Algorithm == actors.PCSyncBB }
-
 func listCheckpoints(dir string) ([]string, error) {
 	entries, err := os.ReadDir(dir)
 	var names []string

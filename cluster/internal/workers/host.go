@@ -101,7 +101,7 @@ func (g *guest) spawn(ctx actor.Context, part *Part) error {
 		return fmt.Errorf("the view is not that of party %d", index)
 	}
 	// A baseline keeps no checkpoints, so a new attempt starts it afresh.
-	if g.shown = party.StateDir; g.shown != "" || resumes(party.Protocol) {
+	if g.shown = party.StateDir; g.shown != "" || party.Protocol.Algorithm.Traits().Resumes {
 		party.StateDir = g.dir
 	}
 	for name, data := range part.GetCheckpoints() {

@@ -130,7 +130,7 @@ func (o *Operator) Solve(ctx context.Context, problem *dcop.Problem, options act
 		return nil, err
 	}
 	j := newJob(problem.Name)
-	j.order, j.progress, j.resumes = order, options.Progress, resumes(options.Protocol)
+	j.order, j.progress, j.resumes = order, options.Progress, options.Algorithm.Traits().Resumes
 	if j.last.Stats, err = actors.Describe(problem, options); err != nil {
 		return nil, err
 	}
@@ -140,6 +140,7 @@ func (o *Operator) Solve(ctx context.Context, problem *dcop.Problem, options act
 	defer j.copies.close()
 	size := 0
 	for i, party := range parties {
+		party.Unchecked = true // the views are straight from Split
 		data, err := json.Marshal(party)
 		if size += len(data); err == nil && size > maxWhole/2 {
 			err = errors.New("the parties' views are over 512 MiB, the limit for a job on nodes; solve it without them")
@@ -150,8 +151,8 @@ func (o *Operator) Solve(ctx context.Context, problem *dcop.Problem, options act
 		j.parts = append(j.parts, &Part{Party: uint32(i), Name: text(party.View.Public.Parties[i]), Settings: &Part_Search{data}})
 	}
 	result, err := j.salvage(o.run(ctx, j))
-	if err == nil && result.Status == actors.Stopped && errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		result.Status = actors.TimedOut
+	if err == nil && result.Status == actors.Stopped {
+		result.Status = actors.Ending(ctx)
 	}
 	return result, err
 }

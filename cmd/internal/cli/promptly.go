@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"time"
-
-	"github.com/pcsyncbb/pcsyncbb/actors"
 )
 
 // patience is how long a command waits for its work after a timeout or Ctrl-C.
@@ -36,12 +34,4 @@ func promptly[T any](ctx context.Context, needed func() bool, work func() (*T, e
 		}
 	}
 	return result, err
-}
-
-// ending is the status of a run that ctx ended.
-func ending(ctx context.Context) actors.Status {
-	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		return actors.TimedOut
-	}
-	return actors.Stopped
 }

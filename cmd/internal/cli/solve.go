@@ -57,7 +57,7 @@ Exit codes: 0 optimal, 1 the run failed, 2 bad input or usage, 3 infeasible,
 	s.venue.addFlags(cmd)
 	addWords(cmd, "preset", "defaults for the other options; paper is the algorithm as published", &s.preset, "default", "paper")
 	addWords(cmd, "algorithm", "the algorithm; the last two are baselines, which protect little or nothing",
-		&s.options.Algorithm, actors.PCSyncBB, actors.PSyncBB, actors.SyncBB)
+		&s.options.Algorithm, actors.Algorithms()...)
 	addLogFlag(cmd, &s.logLevel)
 	return cmd
 }
@@ -75,7 +75,7 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 
 	problem, err := promptly(ctx, func() bool { return false }, func() (*dcop.Problem, error) { return dcop.Load(files...) })
 	if errors.Is(err, errAbandoned) {
-		return s.finish(cmd.OutOrStdout(), newAnswer(&dcop.Problem{}, &actors.Result{Status: ending(ctx)}, nil, time.Since(start)))
+		return s.finish(cmd.OutOrStdout(), newAnswer(&dcop.Problem{}, &actors.Result{Status: actors.Ending(ctx)}, nil, time.Since(start)))
 	} else if err != nil {
 		return badInput(err)
 	}
@@ -89,7 +89,9 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 	if s.options.Beam > 0 {
 		log.Warn().Msg("the beam search shows every party which of some partial assignments cost less")
 	}
-	warnOfBaseline(log, s.options.Algorithm)
+	if caveat := s.options.Algorithm.Traits().Caveat; caveat != "" {
+		log.Warn().Msg(caveat)
+	}
 	if note := thresholdNote(s.options.Protocol, len(problem.Agents)); note != "" {
 		log.Warn().Msg(note)
 	}
@@ -104,7 +106,7 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 	needed := func() bool { return found.Load() || s.options.StateDir != "" || s.venue != venue{} }
 	result, err := promptly(ctx, needed, func() (*actors.Result, error) { return s.venue.solve(ctx, problem, s.options) })
 	if stopProgress(); errors.Is(err, errAbandoned) {
-		result, err = &actors.Result{Status: ending(ctx)}, nil
+		result, err = &actors.Result{Status: actors.Ending(ctx)}, nil
 	}
 	if refused(err) {
 		return err
@@ -118,7 +120,7 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 // thresholdNote says when the default threshold is what makes a run slow.
 func thresholdNote(p actors.Protocol, parties int) string {
 	const slow = 13
-	if threshold := min((parties-1)/2, 127); p.Threshold == 0 && threshold >= slow && p.Algorithm == actors.PCSyncBB {
+	if threshold := min((parties-1)/2, 127); p.Threshold == 0 && threshold >= slow && p.Algorithm.Traits().Comparator {
 		return fmt.Sprintf("the default threshold resists %d colluding parties, and the work grows with its square; "+
 			"if fewer may collude, --threshold 3 is far faster", threshold)
 	}
@@ -140,23 +142,18 @@ func (s *solveCommand) applyPreset(given func(flag string) bool) {
 	if s.preset != "paper" {
 		return
 	}
-	o, paper := &s.options, actors.PaperOptions()
-	o.PaperBound = paper.PaperBound
-	if !given("width") {
-		o.Width = paper.Width
-	}
+	// These flags hold their default's word until they are given.
+	o := &s.options
 	if !given("bounds") {
-		o.Bounds = paper.Bounds
-	}
-	if o.Algorithm != actors.PCSyncBB {
-		return // a baseline has no shares and no circuit
+		o.Bounds = ""
 	}
 	if !given("shares") {
-		o.Shares = paper.Shares
+		o.Shares = ""
 	}
-	if !given("circuit") && o.Comparator == actors.GarbledComparator {
-		o.Circuit = paper.Circuit
+	if !given("circuit") {
+		o.Circuit = ""
 	}
+	*o = o.OrPaper()
 }
 
 // finish prints the answer, and returns the exit code that goes with it.

@@ -62,10 +62,8 @@ func (v venue) solve(ctx context.Context, problem *dcop.Problem, options actors.
 		return nil, err
 	case options.StateDir != "":
 		return actors.Solve(ctx, problem, options) // stops at once, with the best that is stored
-	case errors.Is(ctx.Err(), context.DeadlineExceeded):
-		return &actors.Result{Status: actors.TimedOut, Stats: stats}, nil
 	default:
-		return &actors.Result{Status: actors.Stopped, Stats: stats}, nil
+		return &actors.Result{Status: actors.Ending(ctx), Stats: stats}, nil
 	}
 }
 

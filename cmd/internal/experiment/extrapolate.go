@@ -22,7 +22,7 @@ const (
 // so far, times the comparisons that it needs. It does so only for the paper's search, in which
 // each comparison is a round of its own, and which paperComparisons can follow.
 func extrapolate(ctx context.Context, problem *dcop.Problem, o actors.Options, row *Row) {
-	if !isPrivate(o) || o.Width != 1 || o.Bounds != actors.NoBounds || o.Order == actors.DegreeOrder || o.Beam != 0 ||
+	if !o.Algorithm.Traits().Comparator || o.Width != 1 || o.Bounds != actors.NoBounds || o.Order == actors.DegreeOrder || o.Beam != 0 ||
 		row.Comparisons < leastComparisons {
 		return
 	}

@@ -102,7 +102,7 @@ func (t task) row(j job) Row {
 		r.Problem, r.Seed = in.Name, cmp.Or(int(g.Seed), t.Seed)
 		r.Values, r.Density, r.MaxCost, r.Links = g.Values, g.Density, g.MaxCost, g.Links
 	}
-	if o := t.System.options(0); s.Bits > 0 && isPrivate(o) && o.Comparator != actors.SharedComparator {
+	if o := t.System.options(0); s.Bits > 0 && o.Algorithm.Traits().Comparator && o.Comparator != actors.SharedComparator {
 		c := circuit.Borrow(s.Bits)
 		if o.Circuit == actors.AdderCircuit {
 			c = circuit.Adders(s.Parties, s.Bits)
@@ -111,8 +111,6 @@ func (t task) row(j job) Row {
 	}
 	return r
 }
-
-func isPrivate(o actors.Options) bool { return cmp.Or(o.Algorithm, actors.PCSyncBB) == actors.PCSyncBB }
 
 // referee checks answers against the plain solver, which runs once for each problem.
 type referee struct {

@@ -82,21 +82,13 @@ type System struct {
 }
 
 func (s System) options(latency time.Duration) actors.Options {
-	var o actors.Options
+	o := actors.Options{Order: s.Order, Latency: latency, Protocol: actors.Protocol{
+		Algorithm: s.Algorithm, Comparator: s.Comparator, Circuit: s.Circuit, Shares: s.Shares, Bounds: s.Bounds,
+		Width: s.Width, Threshold: s.Threshold, Beam: s.Beam, HideTopology: s.HideTopology, Simulate: true,
+	}}
 	if s.Preset == "paper" {
-		o = actors.PaperOptions()
+		return o.OrPaper()
 	}
-	// As for solve, the preset leaves out what the system has no use for.
-	if cmp.Or(s.Algorithm, actors.PCSyncBB) != actors.PCSyncBB {
-		o.Circuit, o.Shares = "", ""
-	} else if s.Comparator == actors.SharedComparator {
-		o.Circuit = ""
-	}
-	o.Circuit, o.Shares = cmp.Or(s.Circuit, o.Circuit), cmp.Or(s.Shares, o.Shares)
-	o.Bounds, o.Width = cmp.Or(s.Bounds, o.Bounds), cmp.Or(s.Width, o.Width)
-	o.Algorithm, o.Comparator, o.Order = s.Algorithm, s.Comparator, s.Order
-	o.Threshold, o.Beam, o.HideTopology = s.Threshold, s.Beam, s.HideTopology
-	o.Latency, o.Simulate = latency, true
 	return o
 }
 
@@ -192,7 +184,7 @@ func (s *Study) checkSystems() error {
 			return s.file.Errorf(key+".comparisons", "with parties, each system needs a number of comparisons, such as 100")
 		case len(s.Parties) == 0 && system.Comparisons != 0:
 			return s.file.Errorf(key+".comparisons", "a search makes the comparisons that it needs; leave this out")
-		case len(s.Parties) > 0 && cmp.Or(system.Algorithm, actors.PCSyncBB) != actors.PCSyncBB:
+		case len(s.Parties) > 0 && !system.Algorithm.Traits().Comparator:
 			return s.file.Errorf(key+".algorithm", "only %s has a comparator to measure; leave the algorithm out", actors.PCSyncBB)
 		}
 	}

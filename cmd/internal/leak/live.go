@@ -112,7 +112,7 @@ func (n *notebook) replay(party actors.Party, stats actors.Stats) (twin.Transcri
 		}
 		return bits
 	})
-	if party.Protocol.Algorithm == actors.PCSyncBB && (int64(len(t.Bits)) != stats.Comparisons || int64(t.Rounds) != stats.Rounds) {
+	if party.Protocol.Algorithm.Traits().Comparator && (int64(len(t.Bits)) != stats.Comparisons || int64(t.Rounds) != stats.Rounds) {
 		return t, errors.New("the verdicts that the party saw do not add up to the run's comparisons")
 	}
 	return t, nil

@@ -1,0 +1,106 @@
+package actors
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithm"
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithms/pcsyncbb"
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithms/psyncbb"
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithms/syncbb"
+)
+
+// Algorithm says which search the parties run. The baselines are there to be measured against:
+// what this package says of security does not hold for them.
+type Algorithm string
+
+const (
+	// PCSyncBB is the private search, and the default.
+	PCSyncBB Algorithm = "pc-syncbb"
+	// PSyncBB is a baseline that shows parties partial assignments and sums of costs,
+	// and more as soon as two collude.
+	PSyncBB Algorithm = "p-syncbb"
+	// SyncBB is a baseline that protects nothing.
+	SyncBB Algorithm = "syncbb"
+)
+
+// algorithms lists them all, the default first.
+var algorithms = []struct {
+	name Algorithm
+	is   algorithm.Algorithm
+}{
+	{PCSyncBB, pcsyncbb.Algorithm{}},
+	{PSyncBB, psyncbb.Algorithm},
+	{SyncBB, syncbb.Algorithm},
+}
+
+// Algorithms lists the algorithms, the default first.
+func Algorithms() (names []Algorithm) {
+	for _, a := range algorithms {
+		names = append(names, a.name)
+	}
+	return names
+}
+
+// Traits is what a host may need to know of an algorithm.
+type Traits struct {
+	// Caveat, if not empty, says what it fails to protect.
+	Caveat string
+	// Deployable is set if parties that distrust each other may use it.
+	Deployable bool
+	// Resumes is set if it takes a state directory.
+	Resumes bool
+	// Comparator is set if it has one, which Bench can measure.
+	Comparator bool
+}
+
+// Traits returns the algorithm's traits. An unknown one has none.
+func (a Algorithm) Traits() Traits {
+	t := a.traits()
+	return Traits{Caveat: t.Caveat, Deployable: t.Deployable, Resumes: t.Resumes, Comparator: t.Takes.Has(algorithm.Methods)}
+}
+
+func (a Algorithm) traits() algorithm.Traits {
+	if found := a.find(); found != nil {
+		return found.Traits()
+	}
+	return algorithm.Traits{}
+}
+
+// find returns nil for an unknown name.
+func (a Algorithm) find() algorithm.Algorithm {
+	for _, known := range algorithms {
+		if known.name == a || a == "" {
+			return known.is
+		}
+	}
+	return nil
+}
+
+// resolve checks the settings and fills in the defaults.
+func (p Protocol) resolve(parties int) (algorithm.Algorithm, algorithm.Settings, error) {
+	standard := algorithms[0].name
+	p.Algorithm = cmp.Or(p.Algorithm, standard)
+	a := p.Algorithm.find()
+	if a == nil {
+		return nil, algorithm.Settings{}, fmt.Errorf("algorithm %q is unknown; use one of %q", p.Algorithm, Algorithms())
+	}
+	s, err := algorithm.Resolve(a, p.settings(), parties, string(standard))
+	return a, s, err
+}
+
+func (p Protocol) settings() algorithm.Settings {
+	return algorithm.Settings{
+		Algorithm: string(p.Algorithm), Threshold: p.Threshold, Width: p.Width, Beam: p.Beam,
+		Bounds: string(p.Bounds), Comparator: string(p.Comparator), Circuit: string(p.Circuit), Shares: string(p.Shares),
+		HideTopology: p.HideTopology, RevealTotal: p.RevealTotal, Simulate: p.Simulate,
+	}
+}
+
+func protocolOf(s algorithm.Settings) Protocol {
+	return Protocol{
+		Algorithm: Algorithm(s.Algorithm), Threshold: s.Threshold, Width: s.Width, Beam: s.Beam,
+		Bounds: Bounds(s.Bounds), Comparator: Comparator(s.Comparator), Circuit: Circuit(s.Circuit), Shares: Shares(s.Shares),
+		HideTopology: s.HideTopology, RevealTotal: s.RevealTotal, Simulate: s.Simulate,
+	}
+}

@@ -1,0 +1,58 @@
+// Package algorithm is the one interface through which an algorithm enters. Nothing outside an
+// algorithm's own package asks which one runs: it asks for a trait.
+package algorithm
+
+import (
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
+)
+
+// Algorithm is one way to solve a problem. All methods but Resolve are given resolved settings.
+type Algorithm interface {
+	Traits() Traits
+	// Resolve checks the settings that the algorithm takes, and fills in their defaults.
+	// It is called through the package's Resolve, which sees to the others.
+	Resolve(s Settings, parties int) (Settings, error)
+	// Publish is for an operator who holds all views. It refuses tables that the settings cannot
+	// handle, and derives from them the public values, in place, and the settings.
+	Publish(views []dcop.View, s Settings) (Settings, error)
+	// Describe says what a run would be like, or why there can be none. scopes is nil unless the
+	// caller knows those of all tables; they are then sorted and distinct.
+	Describe(public dcop.Public, scopes [][]int, s Settings) (Description, error)
+	// Program makes one party's side of a run. An error says how the party's tables break the
+	// public values. The others wait for this party, so it still meets them, and the run fails at all.
+	Program(in Input) (party.Program, error)
+}
+
+// Traits is what other code may know of an algorithm.
+type Traits struct {
+	// Caveat, if not empty, says what it fails to protect.
+	Caveat string
+	// Takes holds the settings that it has a use for.
+	Takes Setting
+	// Deployable is set if parties that distrust each other may use it.
+	Deployable bool
+	// Resumes is set if it keeps checkpoints.
+	Resumes bool
+	// AllReport is set if each party sees only some of the progress. Otherwise the first sees it all.
+	AllReport bool
+}
+
+// Description is what follows from the public values.
+type Description struct {
+	// Threshold is the largest coalition that the run resists, and Bits the width of its numbers.
+	Threshold, Bits int
+	// Hubs, if not zero, says that every message is from or to one of the first Hubs parties.
+	// It must not depend on the scopes.
+	Hubs int
+}
+
+// Input is all that one party's program is made from.
+type Input struct {
+	View dcop.View
+	// Merged holds the view's tables as costs.Merge gives them. They must not be changed.
+	Merged   []dcop.Table
+	Settings Settings
+	// Description was made without scopes.
+	Description Description
+}

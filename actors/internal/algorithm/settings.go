@@ -1,0 +1,98 @@
+package algorithm
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/pcsyncbb/pcsyncbb/crypto/compare"
+)
+
+// Settings is actors.Protocol, which describes the fields.
+type Settings struct {
+	Algorithm                           string
+	Threshold, Width, Beam              int
+	Bounds, Comparator, Circuit, Shares string
+	HideTopology, RevealTotal, Simulate bool
+}
+
+// The words of the settings. The first of each line is the default.
+const (
+	LocalBounds, NoBounds               = "local", "none"
+	GarbledComparator, SharedComparator = "garbled", "shared"
+	MaskedCircuit, AdderCircuit         = "masked", "adders"
+	TransferShares, PaillierShares      = "ot", "paillier"
+)
+
+// Setting is a set of the settings that an algorithm may have no use for.
+type Setting uint
+
+// The settings, by their fields. Methods stands for Comparator, Circuit and Shares.
+const (
+	Width Setting = 1 << iota
+	HideTopology
+	Beam
+	RevealTotal
+	Bounds
+	Methods
+)
+
+// Has reports whether the set holds a setting.
+func (set Setting) Has(s Setting) bool { return set&s != 0 }
+
+// maxParties keeps the messages between all pairs within reason.
+const maxParties = 1000
+
+// Resolve checks the settings and fills in the defaults. It refuses each that would have no effect,
+// and suggests the algorithm named instead.
+func Resolve(a Algorithm, s Settings, parties int, instead string) (Settings, error) {
+	if err := cmp.Or(
+		choose("bounds", &s.Bounds, LocalBounds, NoBounds),
+		choose("comparator", &s.Comparator, GarbledComparator, SharedComparator),
+		choose("circuit", &s.Circuit, MaskedCircuit, AdderCircuit),
+		choose("shares", &s.Shares, TransferShares, PaillierShares),
+	); err != nil {
+		return s, err
+	}
+	if parties > maxParties {
+		return s, fmt.Errorf("%d parties are over the limit of %d; use fewer", parties, maxParties)
+	}
+	takes := a.Traits().Takes
+	for _, r := range []struct {
+		setting Setting
+		given   bool
+		refusal string
+	}{
+		{Width, s.Width != 0 && s.Width != 1, "has no rounds of comparisons to widen; leave out the width"},
+		{HideTopology, s.HideTopology, "cannot hide the topology; do not ask for it"},
+		{Beam, s.Beam != 0, "has no beam search; leave out the beam"},
+		{RevealTotal, s.RevealTotal, "cannot reveal the total; do not ask for it"},
+		{Bounds, s.Bounds != LocalBounds, "prunes nothing; leave out the bounds"},
+		{
+			Methods, s.Comparator != GarbledComparator || s.Circuit != MaskedCircuit || s.Shares != TransferShares,
+			"has no shares, circuit or comparator to choose; leave those settings out",
+		},
+	} {
+		if r.given && !takes.Has(r.setting) {
+			return s, fmt.Errorf("algorithm %s %s, or use %s", s.Algorithm, r.refusal, instead)
+		}
+	}
+	if !takes.Has(Width) {
+		s.Width = 1
+	}
+	return a.Resolve(s, parties)
+}
+
+// HonestMajority checks a threshold that needs an honest majority. Zero gives the most there can be.
+func HonestMajority(threshold, parties int) (int, error) {
+	threshold = cmp.Or(threshold, compare.MaxThreshold(parties))
+	return threshold, compare.Config{Parties: parties, Threshold: threshold, Bits: 2}.Validate()
+}
+
+// choose checks a setting against its choices, of which the first is the default.
+func choose(name string, setting *string, choices ...string) error {
+	if *setting = cmp.Or(*setting, choices[0]); !slices.Contains(choices, *setting) {
+		return fmt.Errorf("%s %q is unknown; use one of %q", name, *setting, choices)
+	}
+	return nil
+}

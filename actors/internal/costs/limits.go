@@ -1,0 +1,56 @@
+package costs
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/pcsyncbb/pcsyncbb/dcop"
+)
+
+// limits checks a party's tables against the public values. One that broke them could make
+// the shares wrap, and the answer wrong.
+type limits struct {
+	dcop.View
+	span      dcop.Cost
+	levelSpan map[int]dcop.Cost
+	scopes    map[int]int
+}
+
+func newLimits(view dcop.View) *limits {
+	return &limits{View: view, levelSpan: map[int]dcop.Cost{}, scopes: map[int]int{}}
+}
+
+// add counts a merged and shifted table.
+func (l *limits) add(t dcop.Table) error {
+	public := l.Public
+	var largest dcop.Cost
+	for _, cost := range t.Costs {
+		switch {
+		case cost < 0:
+			return errors.New("a cost is negative, which a cap on the total does not allow; remove the cap")
+		case cost != dcop.Forbidden:
+			largest = max(largest, cost)
+		case !public.Forbids:
+			return errors.New("a constraint forbids some values, but the parties agreed that none would; allow forbidden tuples at all parties")
+		}
+	}
+	// Each level is checked by its owner, who alone knows all the tables that end there.
+	if end := t.Scope[len(t.Scope)-1]; public.Levels[end].Owner == l.Party {
+		name := public.Levels[end].Name
+		if public.LevelSpan > 0 && largest > public.LevelSpan-l.levelSpan[end] {
+			return fmt.Errorf("the costs that end at variable %q span more than the agreed bound; raise it at all parties", name)
+		}
+		l.levelSpan[end] += largest
+		if len(t.Scope) > 1 {
+			l.scopes[end]++
+		}
+		if public.Forbids && l.scopes[end] > public.TablesPerLevel {
+			return fmt.Errorf("more than the agreed %d tables end at variable %q; raise that bound at all parties", public.TablesPerLevel, name)
+		}
+	}
+	if largest >= public.Infinity-l.span {
+		return errors.New("this party's costs span more than the agreed bound on the total; raise it at all parties")
+	}
+	l.span += largest
+	return nil
+}
