@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithm"
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithms/elimination"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithms/pcsyncbb"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithms/psyncbb"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithms/syncbb"
@@ -17,6 +18,9 @@ type Algorithm string
 const (
 	// PCSyncBB is the private search, and the default.
 	PCSyncBB Algorithm = "pc-syncbb"
+	// Elimination is exact and oblivious: it opens only each party's own answer. Its cost grows with
+	// the number of values to the power of the graph's width.
+	Elimination Algorithm = "elimination"
 	// PSyncBB is a baseline that shows parties partial assignments and sums of costs,
 	// and more as soon as two collude.
 	PSyncBB Algorithm = "p-syncbb"
@@ -30,6 +34,7 @@ var algorithms = []struct {
 	is   algorithm.Algorithm
 }{
 	{PCSyncBB, pcsyncbb.Algorithm{}},
+	{Elimination, elimination.Algorithm{}},
 	{PSyncBB, psyncbb.Algorithm},
 	{SyncBB, syncbb.Algorithm},
 }
@@ -52,12 +57,14 @@ type Traits struct {
 	Resumes bool
 	// Comparator is set if it has one, which Bench can measure.
 	Comparator bool
+	// Oblivious is set if its steps follow from public values, so that Forecast knows its cost.
+	Oblivious bool
 }
 
 // Traits returns the algorithm's traits. An unknown one has none.
 func (a Algorithm) Traits() Traits {
 	t := a.traits()
-	return Traits{Caveat: t.Caveat, Deployable: t.Deployable, Resumes: t.Resumes, Comparator: t.Takes.Has(algorithm.Methods)}
+	return Traits{Caveat: t.Caveat, Deployable: t.Deployable, Resumes: t.Resumes, Oblivious: t.Oblivious, Comparator: t.Takes.Has(algorithm.Methods)}
 }
 
 func (a Algorithm) traits() algorithm.Traits {
@@ -85,15 +92,25 @@ func (p Protocol) resolve(parties int) (algorithm.Algorithm, algorithm.Settings,
 	if a == nil {
 		return nil, algorithm.Settings{}, fmt.Errorf("algorithm %q is unknown; use one of %q", p.Algorithm, Algorithms())
 	}
-	s, err := algorithm.Resolve(a, p.settings(), parties, string(standard))
+	s, err := algorithm.Resolve(a, p.settings(), parties, firstWith)
 	return a, s, err
+}
+
+// firstWith names the first algorithm that has a use for a setting.
+func firstWith(setting algorithm.Setting) string {
+	for _, a := range algorithms {
+		if a.is.Traits().Takes.Has(setting) {
+			return string(a.name)
+		}
+	}
+	return ""
 }
 
 func (p Protocol) settings() algorithm.Settings {
 	return algorithm.Settings{
 		Algorithm: string(p.Algorithm), Threshold: p.Threshold, Width: p.Width, Beam: p.Beam,
 		Bounds: string(p.Bounds), Comparator: string(p.Comparator), Circuit: string(p.Circuit), Shares: string(p.Shares),
-		HideTopology: p.HideTopology, RevealTotal: p.RevealTotal, Simulate: p.Simulate,
+		HideTopology: p.HideTopology, RevealTotal: p.RevealTotal, Simulate: p.Simulate, MaxMemory: p.MaxMemory, MaxWidth: p.MaxWidth,
 	}
 }
 
@@ -101,6 +118,6 @@ func protocolOf(s algorithm.Settings) Protocol {
 	return Protocol{
 		Algorithm: Algorithm(s.Algorithm), Threshold: s.Threshold, Width: s.Width, Beam: s.Beam,
 		Bounds: Bounds(s.Bounds), Comparator: Comparator(s.Comparator), Circuit: Circuit(s.Circuit), Shares: Shares(s.Shares),
-		HideTopology: s.HideTopology, RevealTotal: s.RevealTotal, Simulate: s.Simulate,
+		HideTopology: s.HideTopology, RevealTotal: s.RevealTotal, Simulate: s.Simulate, MaxMemory: s.MaxMemory, MaxWidth: s.MaxWidth,
 	}
 }

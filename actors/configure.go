@@ -106,5 +106,5 @@ func newConfig(names []string, self int, s algorithm.Settings, latency time.Dura
 	if latency < 0 || latency > maxLatency {
 		return party.Config{}, fmt.Errorf("latency %s is out of range; use 0 to %s", latency, maxLatency)
 	}
-	return party.Config{Names: names, Self: self, Simulate: s.Simulate, Latency: latency, Random: rand.Reader}, nil
+	return party.Config{Names: names, Self: self, Algorithm: s.Algorithm, Simulate: s.Simulate, Latency: latency, Random: rand.Reader}, nil
 }

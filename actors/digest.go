@@ -33,6 +33,9 @@ func settingsDigest(public dcop.Public, p Protocol) []byte {
 	if p.Algorithm != PCSyncBB {
 		text = fmt.Appendf(text, " algorithm %s", p.Algorithm)
 	}
+	if p.MaxMemory != 0 || p.MaxWidth != 0 {
+		text = fmt.Appendf(text, " memory %d graph %d", p.MaxMemory, p.MaxWidth)
+	}
 	sum := sha256.Sum256(text)
 	return sum[:]
 }

@@ -86,8 +86,14 @@ type Protocol struct {
 	// RevealTotal has all parties learn the optimum's total. Otherwise none does. It is in
 	// PartyResult; the caller of Solve can work it out.
 	RevealTotal bool
-	// Algorithm may name a baseline, which takes no setting but Bounds and Simulate.
+	// Algorithm refuses each setting that it has no use for. Width, Bounds, Comparator, Circuit,
+	// Shares and Beam are PCSyncBB's, though the baselines take Bounds too.
 	Algorithm Algorithm
+	// MaxMemory refuses an oblivious run whose computing parties would together need more bytes. Zero means 4 GiB.
+	MaxMemory int64
+	// MaxWidth, if not zero, has Elimination treat a hidden graph as one of this width. Parties then
+	// learn only whether the graph fits, and not its width.
+	MaxWidth int
 }
 
 // Options are the settings of Solve. The zero value is the default.

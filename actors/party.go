@@ -7,6 +7,7 @@ import (
 
 	"github.com/asynkron/protoactor-go/actor"
 
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithm"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/run"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/state"
@@ -131,7 +132,7 @@ func spawn(parent actor.SpawnerContext, name string, c party.Config) (*actor.PID
 }
 
 func blankResult(c party.Config) PartyResult {
-	return PartyResult{Party: c.Self, Name: c.Names[c.Self], Stats: Stats{Parties: len(c.Names), Threshold: c.Threshold, Bits: c.Bits}}
+	return PartyResult{Party: c.Self, Name: c.Names[c.Self], Stats: Stats{Algorithm: Algorithm(c.Algorithm), Parties: len(c.Names), Threshold: c.Threshold, Bits: c.Bits}}
 }
 
 func (h *hosted) receive(ctx actor.Context) {
@@ -179,12 +180,15 @@ func (r PartyResult) with(report party.Report) *PartyResult {
 	r.Stats.ResumedRounds, r.earlier = report.Resumed, report.Earlier
 	r.Stats.SimulatedOffline, r.Stats.SimulatedOnline = report.SimulatedOffline, report.SimulatedOnline
 	r.Stats.AndGates, r.Stats.Bits = report.Gates, cmp.Or(report.Learned.Bits, r.Stats.Bits)
+	r.Stats.GraphWidth, r.Stats.Algorithm = report.Learned.Width, cmp.Or(Algorithm(report.Learned.Algorithm), r.Stats.Algorithm)
 	var peer *party.PeerError
 	switch {
 	case errors.Is(report.Err, party.ErrHalted):
 		r.Status, r.Values = Stopped, report.Values
 	case errors.As(report.Err, &peer):
 		r.Err = (*PeerError)(peer)
+	case errors.Is(report.Err, algorithm.ErrRefused):
+		r.Err = &OptionError{report.Err}
 	case report.Err != nil:
 		r.Err = report.Err
 	case !report.Complete || report.Inexact:

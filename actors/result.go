@@ -45,8 +45,10 @@ type Stats struct {
 	Comparisons  int64
 	Rounds       int64
 	Improvements int64
-	// AndGates counts the AND gates of an algorithm that works on secret bits.
+	// AndGates counts the AND gates of an oblivious algorithm, whose Rounds are its layers.
 	AndGates int64
+	// GraphWidth is the width at which Elimination ran.
+	GraphWidth int
 	// ResumedRounds is how many of the Rounds came from a checkpoint.
 	ResumedRounds int64
 	// Messages and Bytes count what parties sent to each other, as protobuf.
@@ -60,6 +62,8 @@ type Stats struct {
 	// its time with a core for each party, no network delay, and the other phase out of the way.
 	SimulatedOffline time.Duration
 	SimulatedOnline  time.Duration
+	// Algorithm is the one that ran.
+	Algorithm Algorithm
 }
 
 // Progress is a snapshot of a run. All of it is public to the parties.

@@ -13,6 +13,7 @@
 package actors
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -20,6 +21,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithm"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 )
@@ -73,62 +75,35 @@ func solve(ctx context.Context, problem *dcop.Problem, options Options, h hooks)
 	return result, err
 }
 
-// Describe returns the Parties, Threshold and Bits that Solve would use, or the error with which it would refuse.
-func Describe(problem *dcop.Problem, options Options) (Stats, error) {
-	parties, _, err := Split(problem, options)
-	if err != nil {
-		return Stats{}, err
-	}
-	t, err := parties[0].terms()
-	if err == nil {
-		t.description, err = t.algorithm.Describe(t.public, scopes(parties), t.settings)
-	}
-	if err != nil {
-		return Stats{}, &OptionError{err}
-	}
-	return Stats{Parties: len(parties), Threshold: t.description.Threshold, Bits: t.description.Bits}, nil
-}
-
-// scopes lists those of all tables, sorted and distinct. It is never nil.
-func scopes(parties []Party) [][]int {
-	all := [][]int{}
-	for _, p := range parties {
-		for _, t := range p.View.Tables {
-			all = append(all, t.Scope)
-		}
-	}
-	slices.SortFunc(all, slices.Compare)
-	return slices.CompactFunc(all, slices.Equal)
-}
-
 // Split is the first half of Solve, for callers that spawn the parties themselves. It returns
 // every party, helpers included, and the variable at each level. Its errors are *OptionError.
 func Split(problem *dcop.Problem, options Options) (parties []Party, order []int, err error) {
-	if parties, order, err = split(problem, options); err != nil {
+	parties, order, d, err := split(problem, options)
+	if err = cmp.Or(err, d.Refusal); err != nil {
 		return nil, nil, &OptionError{err}
 	}
 	return parties, order, nil
 }
 
-func split(problem *dcop.Problem, options Options) ([]Party, []int, error) {
+func split(problem *dcop.Problem, options Options) (_ []Party, _ []int, d algorithm.Description, err error) {
 	if err := problem.Validate(); err != nil {
-		return nil, nil, err
+		return nil, nil, d, err
 	}
 	problem = withHelpers(problem)
 	a, settings, err := options.resolve(len(problem.Agents))
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, d, err
 	}
 	if settings.HideTopology && options.Order == DegreeOrder {
-		return nil, nil, errors.New("the order by degree shows some of the topology; use the file's order to hide it")
+		return nil, nil, d, errors.New("the order by degree shows some of the topology; use the file's order to hide it")
 	}
 	order, err := options.Order.of(problem)
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, d, err
 	}
 	views, err := problem.Views(order)
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, d, err
 	}
 	var infinity dcop.Cost
 	if options.PaperBound {
@@ -138,10 +113,10 @@ func split(problem *dcop.Problem, options Options) ([]Party, []int, error) {
 		views[i].Public.Infinity = max(views[i].Public.Infinity, infinity)
 	}
 	if settings, err = a.Publish(views, settings); err != nil {
-		return nil, nil, err
+		return nil, nil, d, err
 	}
-	if _, err := a.Describe(views[0].Public, nil, settings); err != nil {
-		return nil, nil, err
+	if d, err = describe(a, views, settings); err != nil {
+		return nil, nil, d, err
 	}
 	parties := make([]Party, len(views))
 	for i, view := range views {
@@ -150,7 +125,7 @@ func split(problem *dcop.Problem, options Options) ([]Party, []int, error) {
 			parties[i].StateDir = filepath.Join(options.StateDir, fmt.Sprint("party-", i))
 		}
 	}
-	return parties, order, nil
+	return parties, order, d, nil
 }
 
 // Merge is the second half of Solve. It takes the result of every party, in any order, and the

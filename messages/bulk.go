@@ -13,3 +13,6 @@ func (x *GarbleStep) BulkBytes() int { return len(x.GetData()) }
 
 // BulkBytes implements Bulk.
 func (x *TransferExtend) BulkBytes() int { return len(x.GetMatrix()) }
+
+// BulkBytes implements Bulk.
+func (x *MaterialStep) BulkBytes() int { return len(x.GetData()) }

@@ -92,6 +92,58 @@ func (Phase) EnumDescriptor() ([]byte, []int) {
 	return file_messages_proto_rawDescGZIP(), []int{0}
 }
 
+// Stage is what the leader has decided. Unspecified only reports progress.
+type Stage int32
+
+const (
+	Stage_STAGE_UNSPECIFIED Stage = 0
+	// All parties store their shares of the answer, and reply with Saved.
+	Stage_STAGE_SAVE Stage = 1
+	// The answer is opened. The run can no longer be stopped.
+	Stage_STAGE_OPEN Stage = 2
+)
+
+// Enum value maps for Stage.
+var (
+	Stage_name = map[int32]string{
+		0: "STAGE_UNSPECIFIED",
+		1: "STAGE_SAVE",
+		2: "STAGE_OPEN",
+	}
+	Stage_value = map[string]int32{
+		"STAGE_UNSPECIFIED": 0,
+		"STAGE_SAVE":        1,
+		"STAGE_OPEN":        2,
+	}
+)
+
+func (x Stage) Enum() *Stage {
+	p := new(Stage)
+	*p = x
+	return p
+}
+
+func (x Stage) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Stage) Descriptor() protoreflect.EnumDescriptor {
+	return file_messages_proto_enumTypes[1].Descriptor()
+}
+
+func (Stage) Type() protoreflect.EnumType {
+	return &file_messages_proto_enumTypes[1]
+}
+
+func (x Stage) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Stage.Descriptor instead.
+func (Stage) EnumDescriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{1}
+}
+
 // Header opens every message between parties.
 type Header struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1625,6 +1677,349 @@ func (x *TransferExtend) GetMatrix() []byte {
 	return nil
 }
 
+// BitsStep carries shares of secret bits: inputs, products and openings.
+type BitsStep struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Header        *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	Phase         Phase                  `protobuf:"varint,2,opt,name=phase,proto3,enum=pcsyncbb.Phase" json:"phase,omitempty"`
+	Data          []byte                 `protobuf:"bytes,3,opt,name=data,proto3" json:"data,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *BitsStep) Reset() {
+	*x = BitsStep{}
+	mi := &file_messages_proto_msgTypes[26]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *BitsStep) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*BitsStep) ProtoMessage() {}
+
+func (x *BitsStep) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[26]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use BitsStep.ProtoReflect.Descriptor instead.
+func (*BitsStep) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{26}
+}
+
+func (x *BitsStep) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+func (x *BitsStep) GetPhase() Phase {
+	if x != nil {
+		return x.Phase
+	}
+	return Phase_PHASE_UNSPECIFIED
+}
+
+func (x *BitsStep) GetData() []byte {
+	if x != nil {
+		return x.Data
+	}
+	return nil
+}
+
+// MaterialStep goes between the actors that make material ahead of a run's need.
+type MaterialStep struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Header        *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	Phase         Phase                  `protobuf:"varint,2,opt,name=phase,proto3,enum=pcsyncbb.Phase" json:"phase,omitempty"`
+	Data          []byte                 `protobuf:"bytes,3,opt,name=data,proto3" json:"data,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *MaterialStep) Reset() {
+	*x = MaterialStep{}
+	mi := &file_messages_proto_msgTypes[27]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *MaterialStep) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*MaterialStep) ProtoMessage() {}
+
+func (x *MaterialStep) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[27]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use MaterialStep.ProtoReflect.Descriptor instead.
+func (*MaterialStep) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{27}
+}
+
+func (x *MaterialStep) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+func (x *MaterialStep) GetPhase() Phase {
+	if x != nil {
+		return x.Phase
+	}
+	return Phase_PHASE_UNSPECIFIED
+}
+
+func (x *MaterialStep) GetData() []byte {
+	if x != nil {
+		return x.Data
+	}
+	return nil
+}
+
+// Lists holds lists of public numbers, such as scopes or a plan.
+type Lists struct {
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Header *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	// The length of each list, and then their numbers one after another.
+	Lengths       []uint32 `protobuf:"varint,2,rep,packed,name=lengths,proto3" json:"lengths,omitempty"`
+	Values        []int64  `protobuf:"varint,3,rep,packed,name=values,proto3" json:"values,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Lists) Reset() {
+	*x = Lists{}
+	mi := &file_messages_proto_msgTypes[28]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Lists) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Lists) ProtoMessage() {}
+
+func (x *Lists) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[28]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Lists.ProtoReflect.Descriptor instead.
+func (*Lists) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{28}
+}
+
+func (x *Lists) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+func (x *Lists) GetLengths() []uint32 {
+	if x != nil {
+		return x.Lengths
+	}
+	return nil
+}
+
+func (x *Lists) GetValues() []int64 {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
+// Pace, from the leader, gives the work so far.
+type Pace struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Header        *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	Stage         Stage                  `protobuf:"varint,2,opt,name=stage,proto3,enum=pcsyncbb.Stage" json:"stage,omitempty"`
+	Gates         int64                  `protobuf:"varint,3,opt,name=gates,proto3" json:"gates,omitempty"`
+	Layers        int64                  `protobuf:"varint,4,opt,name=layers,proto3" json:"layers,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Pace) Reset() {
+	*x = Pace{}
+	mi := &file_messages_proto_msgTypes[29]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Pace) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Pace) ProtoMessage() {}
+
+func (x *Pace) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[29]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Pace.ProtoReflect.Descriptor instead.
+func (*Pace) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{29}
+}
+
+func (x *Pace) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+func (x *Pace) GetStage() Stage {
+	if x != nil {
+		return x.Stage
+	}
+	return Stage_STAGE_UNSPECIFIED
+}
+
+func (x *Pace) GetGates() int64 {
+	if x != nil {
+		return x.Gates
+	}
+	return 0
+}
+
+func (x *Pace) GetLayers() int64 {
+	if x != nil {
+		return x.Layers
+	}
+	return 0
+}
+
+// Saved tells the leader that the sender's checkpoint is on disk.
+type Saved struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Header        *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Saved) Reset() {
+	*x = Saved{}
+	mi := &file_messages_proto_msgTypes[30]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Saved) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Saved) ProtoMessage() {}
+
+func (x *Saved) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[30]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Saved.ProtoReflect.Descriptor instead.
+func (*Saved) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{30}
+}
+
+func (x *Saved) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+// StopRequest asks the leader to stop the run.
+type StopRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Header        *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *StopRequest) Reset() {
+	*x = StopRequest{}
+	mi := &file_messages_proto_msgTypes[31]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *StopRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*StopRequest) ProtoMessage() {}
+
+func (x *StopRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[31]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use StopRequest.ProtoReflect.Descriptor instead.
+func (*StopRequest) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{31}
+}
+
+func (x *StopRequest) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
 // OpenCPA passes the torch to the next level, with the partial assignment in the clear.
 // In P-SyncBB, the level after the last is the keeper's, who is sent no values.
 type OpenCPA struct {
@@ -1643,7 +2038,7 @@ type OpenCPA struct {
 
 func (x *OpenCPA) Reset() {
 	*x = OpenCPA{}
-	mi := &file_messages_proto_msgTypes[26]
+	mi := &file_messages_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1655,7 +2050,7 @@ func (x *OpenCPA) String() string {
 func (*OpenCPA) ProtoMessage() {}
 
 func (x *OpenCPA) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[26]
+	mi := &file_messages_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1668,7 +2063,7 @@ func (x *OpenCPA) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use OpenCPA.ProtoReflect.Descriptor instead.
 func (*OpenCPA) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{26}
+	return file_messages_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *OpenCPA) GetHeader() *Header {
@@ -1735,7 +2130,7 @@ type OpenBacktrack struct {
 
 func (x *OpenBacktrack) Reset() {
 	*x = OpenBacktrack{}
-	mi := &file_messages_proto_msgTypes[27]
+	mi := &file_messages_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1747,7 +2142,7 @@ func (x *OpenBacktrack) String() string {
 func (*OpenBacktrack) ProtoMessage() {}
 
 func (x *OpenBacktrack) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[27]
+	mi := &file_messages_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1760,7 +2155,7 @@ func (x *OpenBacktrack) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use OpenBacktrack.ProtoReflect.Descriptor instead.
 func (*OpenBacktrack) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{27}
+	return file_messages_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *OpenBacktrack) GetHeader() *Header {
@@ -1810,7 +2205,7 @@ type OpenSolution struct {
 
 func (x *OpenSolution) Reset() {
 	*x = OpenSolution{}
-	mi := &file_messages_proto_msgTypes[28]
+	mi := &file_messages_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1822,7 +2217,7 @@ func (x *OpenSolution) String() string {
 func (*OpenSolution) ProtoMessage() {}
 
 func (x *OpenSolution) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[28]
+	mi := &file_messages_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1835,7 +2230,7 @@ func (x *OpenSolution) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use OpenSolution.ProtoReflect.Descriptor instead.
 func (*OpenSolution) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{28}
+	return file_messages_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *OpenSolution) GetHeader() *Header {
@@ -1878,7 +2273,7 @@ type Decision struct {
 
 func (x *Decision) Reset() {
 	*x = Decision{}
-	mi := &file_messages_proto_msgTypes[29]
+	mi := &file_messages_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1890,7 +2285,7 @@ func (x *Decision) String() string {
 func (*Decision) ProtoMessage() {}
 
 func (x *Decision) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[29]
+	mi := &file_messages_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1903,7 +2298,7 @@ func (x *Decision) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Decision.ProtoReflect.Descriptor instead.
 func (*Decision) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{29}
+	return file_messages_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *Decision) GetHeader() *Header {
@@ -1973,7 +2368,7 @@ type SealingKey struct {
 
 func (x *SealingKey) Reset() {
 	*x = SealingKey{}
-	mi := &file_messages_proto_msgTypes[30]
+	mi := &file_messages_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1985,7 +2380,7 @@ func (x *SealingKey) String() string {
 func (*SealingKey) ProtoMessage() {}
 
 func (x *SealingKey) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[30]
+	mi := &file_messages_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1998,7 +2393,7 @@ func (x *SealingKey) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SealingKey.ProtoReflect.Descriptor instead.
 func (*SealingKey) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{30}
+	return file_messages_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *SealingKey) GetHeader() *Header {
@@ -2026,7 +2421,7 @@ type SealedValues struct {
 
 func (x *SealedValues) Reset() {
 	*x = SealedValues{}
-	mi := &file_messages_proto_msgTypes[31]
+	mi := &file_messages_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2038,7 +2433,7 @@ func (x *SealedValues) String() string {
 func (*SealedValues) ProtoMessage() {}
 
 func (x *SealedValues) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[31]
+	mi := &file_messages_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2051,7 +2446,7 @@ func (x *SealedValues) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SealedValues.ProtoReflect.Descriptor instead.
 func (*SealedValues) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{31}
+	return file_messages_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *SealedValues) GetHeader() *Header {
@@ -2080,7 +2475,7 @@ type RunningSum struct {
 
 func (x *RunningSum) Reset() {
 	*x = RunningSum{}
-	mi := &file_messages_proto_msgTypes[32]
+	mi := &file_messages_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2092,7 +2487,7 @@ func (x *RunningSum) String() string {
 func (*RunningSum) ProtoMessage() {}
 
 func (x *RunningSum) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[32]
+	mi := &file_messages_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2105,7 +2500,7 @@ func (x *RunningSum) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RunningSum.ProtoReflect.Descriptor instead.
 func (*RunningSum) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{32}
+	return file_messages_proto_rawDescGZIP(), []int{38}
 }
 
 func (x *RunningSum) GetHeader() *Header {
@@ -2142,7 +2537,7 @@ type BoundQuery struct {
 
 func (x *BoundQuery) Reset() {
 	*x = BoundQuery{}
-	mi := &file_messages_proto_msgTypes[33]
+	mi := &file_messages_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2154,7 +2549,7 @@ func (x *BoundQuery) String() string {
 func (*BoundQuery) ProtoMessage() {}
 
 func (x *BoundQuery) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[33]
+	mi := &file_messages_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2167,7 +2562,7 @@ func (x *BoundQuery) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BoundQuery.ProtoReflect.Descriptor instead.
 func (*BoundQuery) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{33}
+	return file_messages_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *BoundQuery) GetHeader() *Header {
@@ -2210,7 +2605,7 @@ type MaskedOperand struct {
 
 func (x *MaskedOperand) Reset() {
 	*x = MaskedOperand{}
-	mi := &file_messages_proto_msgTypes[34]
+	mi := &file_messages_proto_msgTypes[40]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2222,7 +2617,7 @@ func (x *MaskedOperand) String() string {
 func (*MaskedOperand) ProtoMessage() {}
 
 func (x *MaskedOperand) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[34]
+	mi := &file_messages_proto_msgTypes[40]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2235,7 +2630,7 @@ func (x *MaskedOperand) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MaskedOperand.ProtoReflect.Descriptor instead.
 func (*MaskedOperand) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{34}
+	return file_messages_proto_rawDescGZIP(), []int{40}
 }
 
 func (x *MaskedOperand) GetHeader() *Header {
@@ -2270,7 +2665,7 @@ type BoundAnswer struct {
 
 func (x *BoundAnswer) Reset() {
 	*x = BoundAnswer{}
-	mi := &file_messages_proto_msgTypes[35]
+	mi := &file_messages_proto_msgTypes[41]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2282,7 +2677,7 @@ func (x *BoundAnswer) String() string {
 func (*BoundAnswer) ProtoMessage() {}
 
 func (x *BoundAnswer) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[35]
+	mi := &file_messages_proto_msgTypes[41]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2295,7 +2690,7 @@ func (x *BoundAnswer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BoundAnswer.ProtoReflect.Descriptor instead.
 func (*BoundAnswer) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{35}
+	return file_messages_proto_rawDescGZIP(), []int{41}
 }
 
 func (x *BoundAnswer) GetHeader() *Header {
@@ -2418,7 +2813,28 @@ const file_messages_proto_rawDesc = "" +
 	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x12\n" +
 	"\x04size\x18\x02 \x01(\rR\x04size\x12\x14\n" +
 	"\x05count\x18\x03 \x01(\rR\x05count\x12\x16\n" +
-	"\x06matrix\x18\x04 \x01(\fR\x06matrix\"\xc5\x01\n" +
+	"\x06matrix\x18\x04 \x01(\fR\x06matrix\"o\n" +
+	"\bBitsStep\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12%\n" +
+	"\x05phase\x18\x02 \x01(\x0e2\x0f.pcsyncbb.PhaseR\x05phase\x12\x12\n" +
+	"\x04data\x18\x03 \x01(\fR\x04data\"s\n" +
+	"\fMaterialStep\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12%\n" +
+	"\x05phase\x18\x02 \x01(\x0e2\x0f.pcsyncbb.PhaseR\x05phase\x12\x12\n" +
+	"\x04data\x18\x03 \x01(\fR\x04data\"c\n" +
+	"\x05Lists\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x18\n" +
+	"\alengths\x18\x02 \x03(\rR\alengths\x12\x16\n" +
+	"\x06values\x18\x03 \x03(\x03R\x06values\"\x85\x01\n" +
+	"\x04Pace\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12%\n" +
+	"\x05stage\x18\x02 \x01(\x0e2\x0f.pcsyncbb.StageR\x05stage\x12\x14\n" +
+	"\x05gates\x18\x03 \x01(\x03R\x05gates\x12\x16\n" +
+	"\x06layers\x18\x04 \x01(\x03R\x06layers\"1\n" +
+	"\x05Saved\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\"7\n" +
+	"\vStopRequest\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\"\xc5\x01\n" +
 	"\aOpenCPA\x12(\n" +
 	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x14\n" +
 	"\x05level\x18\x02 \x01(\rR\x05level\x12\x16\n" +
@@ -2484,7 +2900,13 @@ const file_messages_proto_rawDesc = "" +
 	"\x11PHASE_MASKED_PART\x10\x06\x12\x14\n" +
 	"\x10PHASE_MASKED_SUM\x10\a\x12\x14\n" +
 	"\x10PHASE_INPUT_KEYS\x10\b\x12\x10\n" +
-	"\fPHASE_RESULT\x10\tB'Z%github.com/pcsyncbb/pcsyncbb/messagesb\x06proto3"
+	"\fPHASE_RESULT\x10\t*>\n" +
+	"\x05Stage\x12\x15\n" +
+	"\x11STAGE_UNSPECIFIED\x10\x00\x12\x0e\n" +
+	"\n" +
+	"STAGE_SAVE\x10\x01\x12\x0e\n" +
+	"\n" +
+	"STAGE_OPEN\x10\x02B'Z%github.com/pcsyncbb/pcsyncbb/messagesb\x06proto3"
 
 var (
 	file_messages_proto_rawDescOnce sync.Once
@@ -2498,90 +2920,106 @@ func file_messages_proto_rawDescGZIP() []byte {
 	return file_messages_proto_rawDescData
 }
 
-var file_messages_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_messages_proto_msgTypes = make([]protoimpl.MessageInfo, 36)
+var file_messages_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
+var file_messages_proto_msgTypes = make([]protoimpl.MessageInfo, 42)
 var file_messages_proto_goTypes = []any{
 	(Phase)(0),              // 0: pcsyncbb.Phase
-	(*Header)(nil),          // 1: pcsyncbb.Header
-	(*Hello)(nil),           // 2: pcsyncbb.Hello
-	(*Equality)(nil),        // 3: pcsyncbb.Equality
-	(*Scopes)(nil),          // 4: pcsyncbb.Scopes
-	(*CheckpointName)(nil),  // 5: pcsyncbb.CheckpointName
-	(*Summand)(nil),         // 6: pcsyncbb.Summand
-	(*Credit)(nil),          // 7: pcsyncbb.Credit
-	(*CPA)(nil),             // 8: pcsyncbb.CPA
-	(*NewOptimumFound)(nil), // 9: pcsyncbb.NewOptimumFound
-	(*ZeroShare)(nil),       // 10: pcsyncbb.ZeroShare
-	(*Backtrack)(nil),       // 11: pcsyncbb.Backtrack
-	(*Ranking)(nil),         // 12: pcsyncbb.Ranking
-	(*Complete)(nil),        // 13: pcsyncbb.Complete
-	(*Stop)(nil),            // 14: pcsyncbb.Stop
-	(*Abort)(nil),           // 15: pcsyncbb.Abort
-	(*Shifts)(nil),          // 16: pcsyncbb.Shifts
-	(*Entries)(nil),         // 17: pcsyncbb.Entries
-	(*CompareStep)(nil),     // 18: pcsyncbb.CompareStep
-	(*GarbleStep)(nil),      // 19: pcsyncbb.GarbleStep
-	(*BatchOrder)(nil),      // 20: pcsyncbb.BatchOrder
-	(*BatchReady)(nil),      // 21: pcsyncbb.BatchReady
-	(*BatchCommit)(nil),     // 22: pcsyncbb.BatchCommit
-	(*BatchRetire)(nil),     // 23: pcsyncbb.BatchRetire
-	(*TransferOffer)(nil),   // 24: pcsyncbb.TransferOffer
-	(*TransferAnswer)(nil),  // 25: pcsyncbb.TransferAnswer
-	(*TransferExtend)(nil),  // 26: pcsyncbb.TransferExtend
-	(*OpenCPA)(nil),         // 27: pcsyncbb.OpenCPA
-	(*OpenBacktrack)(nil),   // 28: pcsyncbb.OpenBacktrack
-	(*OpenSolution)(nil),    // 29: pcsyncbb.OpenSolution
-	(*Decision)(nil),        // 30: pcsyncbb.Decision
-	(*SealingKey)(nil),      // 31: pcsyncbb.SealingKey
-	(*SealedValues)(nil),    // 32: pcsyncbb.SealedValues
-	(*RunningSum)(nil),      // 33: pcsyncbb.RunningSum
-	(*BoundQuery)(nil),      // 34: pcsyncbb.BoundQuery
-	(*MaskedOperand)(nil),   // 35: pcsyncbb.MaskedOperand
-	(*BoundAnswer)(nil),     // 36: pcsyncbb.BoundAnswer
+	(Stage)(0),              // 1: pcsyncbb.Stage
+	(*Header)(nil),          // 2: pcsyncbb.Header
+	(*Hello)(nil),           // 3: pcsyncbb.Hello
+	(*Equality)(nil),        // 4: pcsyncbb.Equality
+	(*Scopes)(nil),          // 5: pcsyncbb.Scopes
+	(*CheckpointName)(nil),  // 6: pcsyncbb.CheckpointName
+	(*Summand)(nil),         // 7: pcsyncbb.Summand
+	(*Credit)(nil),          // 8: pcsyncbb.Credit
+	(*CPA)(nil),             // 9: pcsyncbb.CPA
+	(*NewOptimumFound)(nil), // 10: pcsyncbb.NewOptimumFound
+	(*ZeroShare)(nil),       // 11: pcsyncbb.ZeroShare
+	(*Backtrack)(nil),       // 12: pcsyncbb.Backtrack
+	(*Ranking)(nil),         // 13: pcsyncbb.Ranking
+	(*Complete)(nil),        // 14: pcsyncbb.Complete
+	(*Stop)(nil),            // 15: pcsyncbb.Stop
+	(*Abort)(nil),           // 16: pcsyncbb.Abort
+	(*Shifts)(nil),          // 17: pcsyncbb.Shifts
+	(*Entries)(nil),         // 18: pcsyncbb.Entries
+	(*CompareStep)(nil),     // 19: pcsyncbb.CompareStep
+	(*GarbleStep)(nil),      // 20: pcsyncbb.GarbleStep
+	(*BatchOrder)(nil),      // 21: pcsyncbb.BatchOrder
+	(*BatchReady)(nil),      // 22: pcsyncbb.BatchReady
+	(*BatchCommit)(nil),     // 23: pcsyncbb.BatchCommit
+	(*BatchRetire)(nil),     // 24: pcsyncbb.BatchRetire
+	(*TransferOffer)(nil),   // 25: pcsyncbb.TransferOffer
+	(*TransferAnswer)(nil),  // 26: pcsyncbb.TransferAnswer
+	(*TransferExtend)(nil),  // 27: pcsyncbb.TransferExtend
+	(*BitsStep)(nil),        // 28: pcsyncbb.BitsStep
+	(*MaterialStep)(nil),    // 29: pcsyncbb.MaterialStep
+	(*Lists)(nil),           // 30: pcsyncbb.Lists
+	(*Pace)(nil),            // 31: pcsyncbb.Pace
+	(*Saved)(nil),           // 32: pcsyncbb.Saved
+	(*StopRequest)(nil),     // 33: pcsyncbb.StopRequest
+	(*OpenCPA)(nil),         // 34: pcsyncbb.OpenCPA
+	(*OpenBacktrack)(nil),   // 35: pcsyncbb.OpenBacktrack
+	(*OpenSolution)(nil),    // 36: pcsyncbb.OpenSolution
+	(*Decision)(nil),        // 37: pcsyncbb.Decision
+	(*SealingKey)(nil),      // 38: pcsyncbb.SealingKey
+	(*SealedValues)(nil),    // 39: pcsyncbb.SealedValues
+	(*RunningSum)(nil),      // 40: pcsyncbb.RunningSum
+	(*BoundQuery)(nil),      // 41: pcsyncbb.BoundQuery
+	(*MaskedOperand)(nil),   // 42: pcsyncbb.MaskedOperand
+	(*BoundAnswer)(nil),     // 43: pcsyncbb.BoundAnswer
 }
 var file_messages_proto_depIdxs = []int32{
-	1,  // 0: pcsyncbb.Hello.header:type_name -> pcsyncbb.Header
-	5,  // 1: pcsyncbb.Hello.checkpoints:type_name -> pcsyncbb.CheckpointName
-	1,  // 2: pcsyncbb.Equality.header:type_name -> pcsyncbb.Header
-	1,  // 3: pcsyncbb.Scopes.header:type_name -> pcsyncbb.Header
-	1,  // 4: pcsyncbb.Summand.header:type_name -> pcsyncbb.Header
-	1,  // 5: pcsyncbb.Credit.header:type_name -> pcsyncbb.Header
-	1,  // 6: pcsyncbb.CPA.header:type_name -> pcsyncbb.Header
-	1,  // 7: pcsyncbb.NewOptimumFound.header:type_name -> pcsyncbb.Header
-	1,  // 8: pcsyncbb.ZeroShare.header:type_name -> pcsyncbb.Header
-	1,  // 9: pcsyncbb.Backtrack.header:type_name -> pcsyncbb.Header
-	1,  // 10: pcsyncbb.Ranking.header:type_name -> pcsyncbb.Header
-	1,  // 11: pcsyncbb.Complete.header:type_name -> pcsyncbb.Header
-	1,  // 12: pcsyncbb.Stop.header:type_name -> pcsyncbb.Header
-	1,  // 13: pcsyncbb.Abort.header:type_name -> pcsyncbb.Header
-	1,  // 14: pcsyncbb.Shifts.header:type_name -> pcsyncbb.Header
-	1,  // 15: pcsyncbb.Entries.header:type_name -> pcsyncbb.Header
-	1,  // 16: pcsyncbb.CompareStep.header:type_name -> pcsyncbb.Header
+	2,  // 0: pcsyncbb.Hello.header:type_name -> pcsyncbb.Header
+	6,  // 1: pcsyncbb.Hello.checkpoints:type_name -> pcsyncbb.CheckpointName
+	2,  // 2: pcsyncbb.Equality.header:type_name -> pcsyncbb.Header
+	2,  // 3: pcsyncbb.Scopes.header:type_name -> pcsyncbb.Header
+	2,  // 4: pcsyncbb.Summand.header:type_name -> pcsyncbb.Header
+	2,  // 5: pcsyncbb.Credit.header:type_name -> pcsyncbb.Header
+	2,  // 6: pcsyncbb.CPA.header:type_name -> pcsyncbb.Header
+	2,  // 7: pcsyncbb.NewOptimumFound.header:type_name -> pcsyncbb.Header
+	2,  // 8: pcsyncbb.ZeroShare.header:type_name -> pcsyncbb.Header
+	2,  // 9: pcsyncbb.Backtrack.header:type_name -> pcsyncbb.Header
+	2,  // 10: pcsyncbb.Ranking.header:type_name -> pcsyncbb.Header
+	2,  // 11: pcsyncbb.Complete.header:type_name -> pcsyncbb.Header
+	2,  // 12: pcsyncbb.Stop.header:type_name -> pcsyncbb.Header
+	2,  // 13: pcsyncbb.Abort.header:type_name -> pcsyncbb.Header
+	2,  // 14: pcsyncbb.Shifts.header:type_name -> pcsyncbb.Header
+	2,  // 15: pcsyncbb.Entries.header:type_name -> pcsyncbb.Header
+	2,  // 16: pcsyncbb.CompareStep.header:type_name -> pcsyncbb.Header
 	0,  // 17: pcsyncbb.CompareStep.phase:type_name -> pcsyncbb.Phase
-	1,  // 18: pcsyncbb.GarbleStep.header:type_name -> pcsyncbb.Header
+	2,  // 18: pcsyncbb.GarbleStep.header:type_name -> pcsyncbb.Header
 	0,  // 19: pcsyncbb.GarbleStep.phase:type_name -> pcsyncbb.Phase
-	1,  // 20: pcsyncbb.BatchOrder.header:type_name -> pcsyncbb.Header
-	1,  // 21: pcsyncbb.BatchReady.header:type_name -> pcsyncbb.Header
-	1,  // 22: pcsyncbb.BatchCommit.header:type_name -> pcsyncbb.Header
-	1,  // 23: pcsyncbb.BatchRetire.header:type_name -> pcsyncbb.Header
-	1,  // 24: pcsyncbb.TransferOffer.header:type_name -> pcsyncbb.Header
-	1,  // 25: pcsyncbb.TransferAnswer.header:type_name -> pcsyncbb.Header
-	1,  // 26: pcsyncbb.TransferExtend.header:type_name -> pcsyncbb.Header
-	1,  // 27: pcsyncbb.OpenCPA.header:type_name -> pcsyncbb.Header
-	1,  // 28: pcsyncbb.OpenBacktrack.header:type_name -> pcsyncbb.Header
-	1,  // 29: pcsyncbb.OpenSolution.header:type_name -> pcsyncbb.Header
-	1,  // 30: pcsyncbb.Decision.header:type_name -> pcsyncbb.Header
-	1,  // 31: pcsyncbb.SealingKey.header:type_name -> pcsyncbb.Header
-	1,  // 32: pcsyncbb.SealedValues.header:type_name -> pcsyncbb.Header
-	1,  // 33: pcsyncbb.RunningSum.header:type_name -> pcsyncbb.Header
-	1,  // 34: pcsyncbb.BoundQuery.header:type_name -> pcsyncbb.Header
-	1,  // 35: pcsyncbb.MaskedOperand.header:type_name -> pcsyncbb.Header
-	1,  // 36: pcsyncbb.BoundAnswer.header:type_name -> pcsyncbb.Header
-	37, // [37:37] is the sub-list for method output_type
-	37, // [37:37] is the sub-list for method input_type
-	37, // [37:37] is the sub-list for extension type_name
-	37, // [37:37] is the sub-list for extension extendee
-	0,  // [0:37] is the sub-list for field type_name
+	2,  // 20: pcsyncbb.BatchOrder.header:type_name -> pcsyncbb.Header
+	2,  // 21: pcsyncbb.BatchReady.header:type_name -> pcsyncbb.Header
+	2,  // 22: pcsyncbb.BatchCommit.header:type_name -> pcsyncbb.Header
+	2,  // 23: pcsyncbb.BatchRetire.header:type_name -> pcsyncbb.Header
+	2,  // 24: pcsyncbb.TransferOffer.header:type_name -> pcsyncbb.Header
+	2,  // 25: pcsyncbb.TransferAnswer.header:type_name -> pcsyncbb.Header
+	2,  // 26: pcsyncbb.TransferExtend.header:type_name -> pcsyncbb.Header
+	2,  // 27: pcsyncbb.BitsStep.header:type_name -> pcsyncbb.Header
+	0,  // 28: pcsyncbb.BitsStep.phase:type_name -> pcsyncbb.Phase
+	2,  // 29: pcsyncbb.MaterialStep.header:type_name -> pcsyncbb.Header
+	0,  // 30: pcsyncbb.MaterialStep.phase:type_name -> pcsyncbb.Phase
+	2,  // 31: pcsyncbb.Lists.header:type_name -> pcsyncbb.Header
+	2,  // 32: pcsyncbb.Pace.header:type_name -> pcsyncbb.Header
+	1,  // 33: pcsyncbb.Pace.stage:type_name -> pcsyncbb.Stage
+	2,  // 34: pcsyncbb.Saved.header:type_name -> pcsyncbb.Header
+	2,  // 35: pcsyncbb.StopRequest.header:type_name -> pcsyncbb.Header
+	2,  // 36: pcsyncbb.OpenCPA.header:type_name -> pcsyncbb.Header
+	2,  // 37: pcsyncbb.OpenBacktrack.header:type_name -> pcsyncbb.Header
+	2,  // 38: pcsyncbb.OpenSolution.header:type_name -> pcsyncbb.Header
+	2,  // 39: pcsyncbb.Decision.header:type_name -> pcsyncbb.Header
+	2,  // 40: pcsyncbb.SealingKey.header:type_name -> pcsyncbb.Header
+	2,  // 41: pcsyncbb.SealedValues.header:type_name -> pcsyncbb.Header
+	2,  // 42: pcsyncbb.RunningSum.header:type_name -> pcsyncbb.Header
+	2,  // 43: pcsyncbb.BoundQuery.header:type_name -> pcsyncbb.Header
+	2,  // 44: pcsyncbb.MaskedOperand.header:type_name -> pcsyncbb.Header
+	2,  // 45: pcsyncbb.BoundAnswer.header:type_name -> pcsyncbb.Header
+	46, // [46:46] is the sub-list for method output_type
+	46, // [46:46] is the sub-list for method input_type
+	46, // [46:46] is the sub-list for extension type_name
+	46, // [46:46] is the sub-list for extension extendee
+	0,  // [0:46] is the sub-list for field type_name
 }
 
 func init() { file_messages_proto_init() }
@@ -2595,8 +3033,8 @@ func file_messages_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_messages_proto_rawDesc), len(file_messages_proto_rawDesc)),
-			NumEnums:      1,
-			NumMessages:   36,
+			NumEnums:      2,
+			NumMessages:   42,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

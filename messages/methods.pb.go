@@ -147,6 +147,42 @@ func (x *TransferExtend) SetHeader(h *Header) { x.Header = h }
 func (*TransferExtend) IgnoreDeadLetterLogging() {}
 
 // SetHeader implements Message.
+func (x *BitsStep) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*BitsStep) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
+func (x *MaterialStep) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*MaterialStep) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
+func (x *Lists) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*Lists) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
+func (x *Pace) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*Pace) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
+func (x *Saved) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*Saved) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
+func (x *StopRequest) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*StopRequest) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
 func (x *OpenCPA) SetHeader(h *Header) { x.Header = h }
 
 // IgnoreDeadLetterLogging implements Message.

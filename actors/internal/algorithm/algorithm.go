@@ -3,6 +3,8 @@
 package algorithm
 
 import (
+	"errors"
+
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 )
@@ -34,6 +36,8 @@ type Traits struct {
 	Deployable bool
 	// Resumes is set if it keeps checkpoints.
 	Resumes bool
+	// Oblivious is set if its steps follow from public values, so that its work is known ahead.
+	Oblivious bool
 	// AllReport is set if each party sees only some of the progress. Otherwise the first sees it all.
 	AllReport bool
 }
@@ -45,7 +49,21 @@ type Description struct {
 	// Hubs, if not zero, says that every message is from or to one of the first Hubs parties.
 	// It must not depend on the scopes.
 	Hubs int
+	// Estimate is zero unless the algorithm is oblivious and the scopes are known.
+	Estimate Estimate
+	// Refusal is set if the run would be past an agreed limit.
+	Refusal error
 }
+
+// Estimate covers all parties in one process on two cores. Memory and Traffic are in bytes.
+type Estimate struct {
+	// Width is that of the graph.
+	Width                           int
+	Gates, Seconds, Memory, Traffic float64
+}
+
+// ErrRefused is matched by a program's error if all parties found the run to be past an agreed limit.
+var ErrRefused = errors.New("the run is past a limit")
 
 // Input is all that one party's program is made from.
 type Input struct {

@@ -14,7 +14,12 @@ type Settings struct {
 	Threshold, Width, Beam              int
 	Bounds, Comparator, Circuit, Shares string
 	HideTopology, RevealTotal, Simulate bool
+	MaxMemory                           int64
+	MaxWidth                            int
 }
+
+// DefaultMemory is the default of MaxMemory.
+const DefaultMemory = 4 << 30
 
 // The words of the settings. The first of each line is the default.
 const (
@@ -35,6 +40,8 @@ const (
 	RevealTotal
 	Bounds
 	Methods
+	MaxMemory
+	MaxWidth
 )
 
 // Has reports whether the set holds a setting.
@@ -44,8 +51,8 @@ func (set Setting) Has(s Setting) bool { return set&s != 0 }
 const maxParties = 1000
 
 // Resolve checks the settings and fills in the defaults. It refuses each that would have no effect,
-// and suggests the algorithm named instead.
-func Resolve(a Algorithm, s Settings, parties int, instead string) (Settings, error) {
+// and suggests the algorithm that instead names for it.
+func Resolve(a Algorithm, s Settings, parties int, instead func(Setting) string) (Settings, error) {
 	if err := cmp.Or(
 		choose("bounds", &s.Bounds, LocalBounds, NoBounds),
 		choose("comparator", &s.Comparator, GarbledComparator, SharedComparator),
@@ -67,6 +74,8 @@ func Resolve(a Algorithm, s Settings, parties int, instead string) (Settings, er
 		{HideTopology, s.HideTopology, "cannot hide the topology; do not ask for it"},
 		{Beam, s.Beam != 0, "has no beam search; leave out the beam"},
 		{RevealTotal, s.RevealTotal, "cannot reveal the total; do not ask for it"},
+		{MaxMemory, s.MaxMemory != 0, "has no limit on memory to set; leave out the max memory"},
+		{MaxWidth, s.MaxWidth != 0, "does not depend on the graph's width; leave out the max width"},
 		{Bounds, s.Bounds != LocalBounds, "prunes nothing; leave out the bounds"},
 		{
 			Methods, s.Comparator != GarbledComparator || s.Circuit != MaskedCircuit || s.Shares != TransferShares,
@@ -74,7 +83,7 @@ func Resolve(a Algorithm, s Settings, parties int, instead string) (Settings, er
 		},
 	} {
 		if r.given && !takes.Has(r.setting) {
-			return s, fmt.Errorf("algorithm %s %s, or use %s", s.Algorithm, r.refusal, instead)
+			return s, fmt.Errorf("algorithm %s %s, or use %s", s.Algorithm, r.refusal, instead(r.setting))
 		}
 	}
 	if !takes.Has(Width) {

@@ -1,14 +1,19 @@
 package oblivious
 
 import (
-	"time"
-
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithm"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
 	"github.com/pcsyncbb/pcsyncbb/internal/crypto/secret"
 	"github.com/pcsyncbb/pcsyncbb/internal/crypto/shamir"
 )
 
 // Committee says who computes. It follows from public values.
 type Committee struct{ Parties, Threshold int }
+
+// NewCommittee takes resolved settings.
+func NewCommittee(public dcop.Public, s algorithm.Settings) Committee {
+	return Committee{len(public.Parties), s.Threshold}
+}
 
 // Size is the number of computing parties. They are the first ones.
 func (c Committee) Size() int { return 2*c.Threshold + 1 }
@@ -39,9 +44,10 @@ type Cost struct {
 	Memory, Traffic float64
 }
 
-// Time is Seconds, up to a century.
-func (c Cost) Time() time.Duration {
-	return time.Duration(min(c.Seconds, 3.15e9) * float64(time.Second))
+// Estimate prices a forecast.
+func (c Committee) Estimate(f Forecast) algorithm.Estimate {
+	cost := c.Cost(f.Load)
+	return algorithm.Estimate{Width: f.Width, Gates: f.Load.Gates, Seconds: cost.Seconds, Memory: cost.Memory, Traffic: cost.Traffic}
 }
 
 // Cost prices a load.

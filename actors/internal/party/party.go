@@ -31,6 +31,8 @@ type Config struct {
 	// Names lists the parties, and Self is this one's position.
 	Names []string
 	Self  int
+	// Algorithm names the program, for the result.
+	Algorithm string
 	// Threshold is the most parties that may collude, and Bits the width of the program's numbers.
 	Threshold, Bits int
 	// Hubs, if not zero, links only the pairs with one of the first Hubs parties. There is then no

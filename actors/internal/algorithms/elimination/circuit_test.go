@@ -16,8 +16,8 @@ import (
 var committee = oblivious.Committee{Parties: 3, Threshold: 1}
 
 func onPublicGraph(e *secret.Engine, c oblivioustest.Case) oblivious.Answer {
-	o, tasks, _ := survey(c.Public, true, committee, c.Scopes)
-	p := newPlan(c.Public, true, o.levels, tasks)
+	_, order, tasks := survey(c.Public, true, committee, c.Scopes)
+	p := newPlan(c.Public, true, order, tasks)
 	var inputs []secret.Bits
 	for party, s := range p.scripts {
 		input, _ := s.input(c.Public, true, c.Tables[party])

@@ -2,6 +2,7 @@ package elimination
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/oblivious"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/oblivious/bucket"
@@ -24,23 +25,20 @@ func roughly(public *dcop.Public, entries, kept float64) oblivious.Load {
 
 // survey plans a run on a public graph. scopes has those of two levels or more, each once.
 // If the graph is far too wide, there are no tasks, and the load is a rough lower bound.
-func survey(public *dcop.Public, revealTotal bool, c oblivious.Committee, scopes [][]int) (ordering, []task, oblivious.Load) {
+func survey(public *dcop.Public, revealTotal bool, c oblivious.Committee, scopes [][]int) (f oblivious.Forecast, order []int, tasks []task) {
 	sizes := make([]int, len(public.Levels))
 	for l, level := range public.Levels {
 		sizes[l] = level.Size
 	}
 	o := bestOrder(sizes, scopes)
-	if o.width > widest {
+	if f.Width = o.width; o.width > widest {
 		o.entries, o.largest = max(o.entries, 1<<(widest+2)), max(o.largest, 1<<(widest+2))
 	}
 	if o.largest > addressable {
-		return o, nil, roughly(public, o.entries, o.largest/2)
+		f.Load = roughly(public, o.entries, o.largest)
+		return f, nil, nil
 	}
-	all := append(make([][]int, 0, len(scopes)+len(sizes)), scopes...)
-	for level := range sizes {
-		all = append(all, []int{level})
-	}
-	tasks := assign(public, all, o.levels)
+	tasks = assign(public, withUnary(public, scopes), o.levels)
 	p := newPlan(public, revealTotal, o.levels, tasks)
 	var load oblivious.Load
 	if o.entries > countable {
@@ -55,25 +53,44 @@ func survey(public *dcop.Public, revealTotal bool, c oblivious.Committee, scopes
 	for _, lanes := range p.lanes() {
 		load.Inputs += float64(lanes)
 	}
-	return o, tasks, load
+	f.Load = load
+	return f, o.levels, tasks
 }
 
-// orderingLoad is the load of finding a hidden graph's order.
-func (h hidden) orderingLoad(c oblivious.Committee) (load oblivious.Load) {
+// withUnary adds the scope of each level's own table.
+func withUnary(public *dcop.Public, scopes [][]int) [][]int {
+	all := slices.Clone(scopes)
+	for level := range public.Levels {
+		all = append(all, []int{level})
+	}
+	return all
+}
+
+func (h hidden) inputLoad() (load oblivious.Load) {
 	n := len(h.Levels)
 	for _, lanes := range h.Lanes() {
 		load.Inputs += float64(lanes)
 	}
 	load.Held = 3*load.Inputs + float64(8*n*n*len(starts(n)))
+	return load
+}
+
+// orderingLoad is the load of finding a hidden graph's order.
+func (h hidden) orderingLoad(c oblivious.Committee) oblivious.Load {
+	n, load := len(h.Levels), h.inputLoad()
 	if n > 100 {
 		return load.With(secret.Work{Gates: int64(2 * n * n * n * len(starts(n))), Layers: int64(80 * n)})
 	}
 	return load.With(c.Count(func(e *secret.Engine) { orderInSecret(e, n, e.Zeros(n*n)) }))
 }
 
-// load is that of the whole run, once the width is known.
+// forecast covers what follows the ordering.
+func (h hidden) forecast(c oblivious.Committee, width int) oblivious.Forecast {
+	return oblivious.Forecast{Width: width, Load: h.withWidth(width).load(c)}
+}
+
 func (h hidden) load(c oblivious.Committee) oblivious.Load {
-	n, d, load := len(h.Levels), float64(h.Size), h.orderingLoad(c)
+	n, d, load := len(h.Levels), float64(h.Size), h.inputLoad()
 	table, steps := math.Pow(d, float64(h.width)), float64(max(1, n-h.width)+1)
 	// Four tables are alive at once, and the choices stay.
 	rough := roughly(h.Public, steps*table*d*1.5, 4*table)

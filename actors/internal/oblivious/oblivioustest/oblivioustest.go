@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/costs"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/oblivious"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 	"github.com/pcsyncbb/pcsyncbb/internal/crypto/secret"
@@ -29,14 +30,22 @@ func Split(t testing.TB, p *dcop.Problem) Case {
 		t.Fatal(err)
 	}
 	oblivious.RoundBounds(views)
-	c := Case{Public: &views[0].Public, Scopes: oblivious.Scopes(views)}
+	c := Case{Public: &views[0].Public}
 	for _, view := range views {
-		tables, err := oblivious.Prepare(view)
+		merged, err := costs.Merge(view)
 		if err != nil {
 			t.Fatal(err)
 		}
+		tables, err := oblivious.Prepare(view, merged)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, table := range tables {
+			c.Scopes = append(c.Scopes, table.Scope)
+		}
 		c.Tables = append(c.Tables, tables)
 	}
+	c.Scopes = oblivious.Joining(c.Scopes)
 	return c
 }
 

@@ -1,0 +1,58 @@
+package actors
+
+import (
+	"slices"
+
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithm"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
+)
+
+// Describe returns the Algorithm, Parties, Threshold and Bits that Solve would use, or the error with which it would refuse.
+func Describe(problem *dcop.Problem, options Options) (Stats, error) {
+	e, err := Forecast(problem, options)
+	if err == nil && e.Refusal != nil {
+		return Stats{}, e.Refusal
+	}
+	return e.Stats, err
+}
+
+// Estimate is what is known of a run before it starts.
+type Estimate struct {
+	// Stats has what Describe gives, and for an oblivious algorithm the GraphWidth.
+	Stats Stats
+	// The rest is zero unless the algorithm is oblivious. It covers all parties in one process
+	// on two cores, with no latency. Memory and Traffic are in bytes.
+	AndGates, Seconds, Memory, Traffic float64
+	// Refusal is the *OptionError that Solve would give because the run is past a limit.
+	Refusal error
+}
+
+// Forecast is Describe with the run's cost, which it also gives for one that is past a limit.
+func Forecast(problem *dcop.Problem, options Options) (Estimate, error) {
+	parties, _, d, err := split(problem, options)
+	if err != nil {
+		return Estimate{}, &OptionError{err}
+	}
+	e := Estimate{
+		Stats: Stats{
+			Algorithm: parties[0].Protocol.Algorithm, Parties: len(parties), Threshold: d.Threshold, Bits: d.Bits, GraphWidth: d.Estimate.Width,
+		},
+		AndGates: d.Estimate.Gates, Seconds: d.Estimate.Seconds, Memory: d.Estimate.Memory, Traffic: d.Estimate.Traffic,
+	}
+	if d.Refusal != nil {
+		e.Refusal = &OptionError{d.Refusal}
+	}
+	return e, nil
+}
+
+// describe is for an operator, who knows the scopes of all tables.
+func describe(a algorithm.Algorithm, views []dcop.View, s algorithm.Settings) (algorithm.Description, error) {
+	all := [][]int{}
+	for _, view := range views {
+		for _, t := range view.Tables {
+			all = append(all, t.Scope)
+		}
+	}
+	slices.SortFunc(all, slices.Compare)
+	return a.Describe(views[0].Public, slices.CompactFunc(all, slices.Equal), s)
+}

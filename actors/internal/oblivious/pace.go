@@ -1,0 +1,146 @@
+package oblivious
+
+import (
+	"math"
+
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/run"
+	"github.com/pcsyncbb/pcsyncbb/messages"
+)
+
+// gatesPerLayer weighs a layer's messages against gates, in a run's progress.
+const gatesPerLayer = 1500
+
+// pace is how far a run has come, and whether it is to stop.
+//
+// A party that is told to stop asks the leader. The leader says goodbye, which stops the others, unless
+// it has committed the run to its answer. So either all parties get their values, or none does.
+type pace struct {
+	counts run.Counts
+	// The leader tells the guests of the progress at every multiple of tick.
+	tick int64
+	// asked is set once this party has asked the leader to stop, or at the leader once another has.
+	asked, stopped, committed bool
+}
+
+// overhear sees each message as it arrives, whatever this party is waiting for.
+func (s *Session) overhear(m messages.Message) {
+	switch m.(type) {
+	case *messages.StopRequest:
+		s.asked = s.asked || s.Self == Leader
+	case *messages.Stop:
+		s.stopped = true
+	}
+}
+
+// await waits until ready holds, or gives run.ErrStopped.
+func (s *Session) await(ready func() bool) error {
+	for {
+		wanted := func() bool { return !s.committed && (s.Self == Leader && s.asked || s.port.StopAsked() && !s.asked) }
+		if err := s.port.Await(func() bool { return s.stopped || wanted() || ready() }); err != nil {
+			return err
+		}
+		switch {
+		case s.stopped || wanted() && s.Self == Leader:
+			return run.ErrStopped
+		case !wanted():
+			return nil
+		}
+		s.asked = true
+		s.port.Send(Leader, &messages.StopRequest{})
+	}
+}
+
+// next waits for a party's next message, past those that may come at any time.
+func (s *Session) next(from int) (messages.Message, error) {
+	for {
+		if !s.port.Ready(from) {
+			if err := s.await(func() bool { return s.port.Ready(from) }); err != nil {
+				return nil, err
+			}
+		}
+		m, err := s.port.Drain(from)
+		switch m := m.(type) {
+		case *messages.StopRequest:
+			continue
+		case *messages.Pace:
+			if from == Leader && m.GetStage() == messages.Stage_STAGE_UNSPECIFIED {
+				s.advance(m.GetGates(), m.GetLayers())
+				continue
+			}
+		}
+		return m, err
+	}
+}
+
+// advance notes the work so far.
+func (s *Session) advance(gates, layers int64) {
+	before, done := s.counts.Gates+gatesPerLayer*s.counts.Rounds, gates+gatesPerLayer*layers
+	s.counts.Gates, s.counts.Rounds, s.counts.Work.Done = gates, layers, min(done, s.counts.Work.Total)
+	if s.Self == Leader && s.tick > 0 && done/s.tick > before/s.tick {
+		for guest := s.Size(); guest < s.Parties; guest++ {
+			s.port.Send(guest, &messages.Pace{Gates: gates, Layers: layers})
+		}
+	}
+	s.port.Progress(s.counts)
+}
+
+// Forecast is what the leader works out of a run, from public values.
+type Forecast struct {
+	// Width is that of the graph.
+	Width int
+	Load  Load
+}
+
+// Announce has the leader alone call forecast, and gives all parties the result.
+func (s *Session) Announce(forecast func() Forecast) (Forecast, error) {
+	var lists [][]int
+	if s.Self == Leader {
+		f := forecast()
+		lists = [][]int{{f.Width}}
+		for _, figure := range []float64{f.Load.Gates, f.Load.Products, f.Load.Layers, f.Load.Inputs, f.Load.Held} {
+			lists[0] = append(lists[0], int(min(figure, 1<<60)))
+		}
+		for peer := range s.port.Peers() {
+			s.Send(peer, lists)
+		}
+	} else if received, err := s.Recv(Leader, math.MaxInt); err != nil {
+		return Forecast{}, err
+	} else if lists = received; len(lists) != 1 || len(lists[0]) != 6 {
+		return Forecast{}, s.Blame(Leader)
+	}
+	v := lists[0]
+	return Forecast{v[0], Load{float64(v[1]), float64(v[2]), float64(v[3]), float64(v[4]), float64(v[5])}}, nil
+}
+
+// Begin says that a forecast's load lies ahead. Its material is made from now on, and progress is measured against it.
+func (s *Session) Begin(f Forecast) {
+	const ticksPerSecond = 2
+	l := f.Load
+	s.Learned.Width = f.Width
+	work := min(l.Gates+float64(gatesPerLayer*l.Layers), 1<<60)
+	s.counts.Work.Total = s.counts.Gates + gatesPerLayer*s.counts.Rounds + int64(work)
+	s.tick = int64(work/(1+float64(ticksPerSecond*s.Cost(l).Seconds))) + 1
+	if s.Computes() {
+		s.pool.expect(int(min(l.Gates, 1<<60)))
+	}
+	s.advance(s.counts.Gates, s.counts.Rounds)
+}
+
+// stage has the leader tell all others that the run has reached a stage, and with what counts.
+func (s *Session) stage(stage messages.Stage) error {
+	if s.Self == Leader {
+		s.port.Broadcast(func() messages.Message {
+			return &messages.Pace{Stage: stage, Gates: s.counts.Gates, Layers: s.counts.Rounds}
+		})
+		return nil
+	}
+	m, err := expect[*messages.Pace](s, Leader)
+	if err != nil {
+		return err
+	}
+	if m.GetStage() != stage || min(m.GetGates(), m.GetLayers()) < 0 {
+		return s.Blame(Leader)
+	}
+	s.advance(m.GetGates(), m.GetLayers())
+	return nil
+}

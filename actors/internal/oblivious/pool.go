@@ -1,0 +1,127 @@
+package oblivious
+
+import (
+	"github.com/asynkron/protoactor-go/actor"
+
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/machine"
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
+	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/shamir"
+	"github.com/pcsyncbb/pcsyncbb/messages"
+)
+
+// order asks the maker for a batch, and made brings it.
+type (
+	order struct {
+		party.Local
+		count int
+	}
+	made struct {
+		party.Local
+		material []byte
+	}
+)
+
+// pool hands out the back end's material in order, each unit once. It orders batches from the
+// maker, a child actor, two ahead of the demand. That is public, so all parties order the same.
+type pool struct {
+	session *Session
+	maker   *actor.PID
+	batches machine.Queue[[]byte]
+	// front is the rest of the batch in use, and joined serves requests that span batches.
+	front, joined            []byte
+	expected, ordered, taken int
+}
+
+func (p *pool) start(s *Session) (err error) {
+	p.session = s
+	m := &maker{}
+	m.Channel = party.NewChannel(s.port.OfflineChild(), func(phase messages.Phase, data []byte) *messages.MaterialStep {
+		return &messages.MaterialStep{Phase: phase, Data: data}
+	}, func() error {
+		key, err := prg.ReadKey(m.Random)
+		if err != nil {
+			return err
+		}
+		return m.run(shamir.NewMasks(s.Threshold, m.Link, s.port.Keys(), key.Stream(0)).Make)
+	})
+	s.port.OnNote(func(note party.Note) {
+		if batch, ok := note.(*made); ok {
+			p.batches.Push(batch.material)
+		}
+	})
+	p.maker, err = s.port.SpawnChild(m.Actor, "material", m.receive)
+	return err
+}
+
+// expect says that up to count more units will be taken.
+func (p *pool) expect(count int) {
+	p.expected = p.taken + count
+	p.refill()
+}
+
+func (p *pool) refill() {
+	largest := largestBatch(p.session.Threshold)
+	for p.ordered < max(p.taken, min(p.expected, p.taken+2*largest)) {
+		// Past what was expected, batches are still large enough to be worth their messages.
+		count := min(largest, max(p.expected-p.ordered, p.taken-p.ordered, largest/16))
+		p.ordered += count
+		p.session.port.Tell(p.maker, &order{count: count})
+	}
+}
+
+// take returns the next units. They last until the next call.
+func (p *pool) take(count int) ([]byte, error) {
+	p.taken += count
+	p.refill()
+	p.joined = p.joined[:0]
+	for len(p.joined)+len(p.front) < count {
+		p.joined = append(p.joined, p.front...)
+		if err := p.session.await(p.batches.Ready); err != nil {
+			return nil, err
+		}
+		p.front = p.batches.Pop()
+	}
+	rest := count - len(p.joined)
+	last := p.front[:rest]
+	if p.front = p.front[rest:]; len(p.joined) == 0 {
+		return last, nil
+	}
+	p.joined = append(p.joined, last...)
+	return p.joined, nil
+}
+
+// maker is the child that makes batches, with the makers of the other computing parties.
+type maker struct {
+	*party.Channel
+	ctx    actor.Context
+	orders machine.Queue[int]
+}
+
+func (m *maker) receive(ctx actor.Context) error {
+	m.ctx = ctx
+	switch message := ctx.Message().(type) {
+	case *messages.MaterialStep:
+		m.Deliver(message)
+	case *order:
+		m.orders.Push(message.count)
+	case *actor.Stopping:
+		m.Machine.Close()
+	}
+	_, err := m.Machine.Step()
+	return err
+}
+
+func (m *maker) run(batch func(count int) ([]byte, error)) error {
+	for {
+		count, err := m.orders.Next(m.Machine)
+		if err != nil {
+			return err
+		}
+		material, err := batch(count)
+		if err != nil {
+			return err
+		}
+		m.ctx.Send(m.Agent(), &made{material: material})
+	}
+}
