@@ -1,10 +1,9 @@
 package secret
 
 import (
-	"crypto/subtle"
 	"fmt"
 
-	"github.com/pcsyncbb/pcsyncbb/crypto/gf256"
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/vector"
 )
 
 // Bits is a vector of secret bits. Each place is a lane. Like a slice, it refers to its storage.
@@ -57,7 +56,7 @@ func (b Bits) Set(a Bits) {
 // Xor adds a to b. The two do not overlap.
 func (b Bits) Xor(a Bits) {
 	sameLength(a, b)
-	gf256.Add(b.share, a.share)
+	vector.Xor(b.share, b.share, a.share)
 }
 
 // Clear sets every lane to zero.
@@ -66,14 +65,7 @@ func (b Bits) Clear() { clear(b.share) }
 // Gather sets lane i to lane index[i] of a.
 func (b Bits) Gather(a Bits, index []int32) {
 	if b.share != nil {
-		gather(b.share, a.share, index[:b.lanes])
-	}
-}
-
-func gather(dst, src []byte, index []int32) {
-	dst = dst[:len(index)]
-	for i, at := range index {
-		dst[i] = src[at]
+		vector.Gather(b.share, a.share, index[:b.lanes])
 	}
 }
 
@@ -113,14 +105,14 @@ func (e *Engine) Concat(parts ...Bits) Bits {
 func (e *Engine) Xor(a, b Bits) Bits {
 	sameLength(a, b)
 	sum := e.allocate(a.lanes, false)
-	subtle.XORBytes(sum.share, a.share, b.share)
+	vector.Xor(sum.share, a.share, b.share)
 	return sum
 }
 
 // Not returns ¬a.
 func (e *Engine) Not(a Bits) Bits {
 	b := e.allocate(a.lanes, false)
-	fill(b.share, e.one)
+	vector.Fill(b.share, e.one)
 	b.Xor(a)
 	return b
 }
@@ -136,7 +128,7 @@ func (e *Engine) Gather(a Bits, index []int32) Bits {
 func (e *Engine) Repeat(a Bits, times int) Bits {
 	b := e.allocate(a.lanes*times, false)
 	for i, share := range a.share {
-		fill(b.share[i*times:][:times], share)
+		vector.Fill(b.share[i*times:][:times], share)
 	}
 	return b
 }
@@ -165,16 +157,8 @@ func fold(sum, rows []byte) {
 		return
 	}
 	for ; len(rows) > 0; rows = rows[len(sum):] {
-		gf256.Add(sum, rows[:len(sum)])
+		vector.Xor(sum, sum, rows[:len(sum)])
 	}
-}
-
-func fill(dst []byte, value byte) {
-	first := min(len(dst), 16)
-	for i := range first {
-		dst[i] = value
-	}
-	replicate(dst, first)
 }
 
 // replicate fills dst with copies of its first bytes.

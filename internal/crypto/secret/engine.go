@@ -69,6 +69,8 @@ type run struct {
 	after   func(Work) error
 	// spare holds storage by the logarithm of its size.
 	spare [bits.UintSize][][]byte
+	// small is new storage, from which short vectors are cut.
+	small []byte
 }
 
 // failure unwinds a circuit, so that its code needs no error handling.
@@ -227,7 +229,15 @@ func (e *Engine) allocate(lanes int, zeroed bool) Bits {
 	if e.backend == nil {
 		return Bits{lanes: lanes}
 	}
-	if e.borrowed == nil || lanes < least || lanes > most {
+	if lanes < least {
+		if len(e.small) <= lanes {
+			e.small = make([]byte, 8*least)
+		}
+		share := e.small[:lanes:lanes]
+		e.small = e.small[lanes:]
+		return Bits{lanes, share}
+	}
+	if e.borrowed == nil || lanes > most {
 		return Bits{lanes, make([]byte, lanes)}
 	}
 	var buffer []byte

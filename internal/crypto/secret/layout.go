@@ -1,13 +1,17 @@
 package secret
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/vector"
+)
 
 // A Layout rearranges a table: it can reorder its axes, fix some, and repeat it along new ones.
 type Layout struct {
 	outer []Stride
 	// The innermost block has this many lanes. It is one stretch of the source, unless there is an index.
 	block int
-	index []int32
+	index *vector.Shuffle
 }
 
 // Stride describes an axis of the result: its size, and the step between its values in the source,
@@ -16,7 +20,7 @@ type Stride struct{ Size, Step int }
 
 // NewLayout takes the result's axes. The last varies fastest.
 func NewLayout(axes []Stride) Layout {
-	const shortRun, maxBlock = 32, 1024
+	const shortRun, maxBlock = 128, 1024
 	var merged []Stride
 	for _, a := range axes {
 		if last := len(merged) - 1; last >= 0 && merged[last].Step == a.Size*a.Step {
@@ -31,9 +35,9 @@ func NewLayout(axes []Stride) Layout {
 	}
 	// Short runs are not worth a copy each, so the last axes are gathered by an index.
 	index := []int32{0}
-	for ; last >= 0 && len(index) < 2*shortRun; last-- {
+	for ; last >= 0; last-- {
 		a := merged[last]
-		if a.Step == 0 && len(index)*a.Size > maxBlock || len(index) >= shortRun && a.Step == 0 {
+		if len(index)*a.Size > maxBlock && (a.Step == 0 || len(index) >= shortRun/2) || len(index) >= shortRun && a.Step == 0 {
 			break
 		}
 		inner := len(index)
@@ -44,7 +48,7 @@ func NewLayout(axes []Stride) Layout {
 			}
 		}
 	}
-	return Layout{outer: merged[:last+1], block: len(index), index: index}
+	return Layout{outer: merged[:last+1], block: len(index), index: vector.NewShuffle(index)}
 }
 
 // Spread returns a rearranged, in each of some ways that give the same number of lanes, end to end.
@@ -64,10 +68,12 @@ func (e *Engine) Spread(a Bits, layouts ...Layout) Bits {
 
 func (l *Layout) spread(dst, src []byte, axes []Stride) {
 	switch {
+	case l.block == 1 && len(axes) == 1 && axes[0].Step == 0:
+		vector.Fill(dst, src[0])
 	case len(axes) == 0 && l.index == nil:
 		copy(dst, src)
 	case len(axes) == 0:
-		gather(dst, src, l.index)
+		l.index.Apply(dst, src)
 	case axes[0].Step == 0:
 		part := len(dst) / axes[0].Size
 		l.spread(dst[:part], src, axes[1:])

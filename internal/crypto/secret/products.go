@@ -1,9 +1,11 @@
 package secret
 
-import "github.com/pcsyncbb/pcsyncbb/crypto/gf256"
+import (
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/vector"
+)
 
 // Products works on layers for a back end whose shares multiply in GF(2^8). It keeps its storage between layers.
-type Products struct{ sums, terms []byte }
+type Products struct{ sums []byte }
 
 // Of returns each gate's sum of products of shares, end to end. The result lasts until the next call.
 func (p *Products) Of(layer []Gate, lanes int) []byte {
@@ -12,19 +14,10 @@ func (p *Products) Of(layer []Gate, lanes int) []byte {
 	for _, g := range layer {
 		sum, a, b := rest[:g.Out.lanes], g.A.share, g.B.share
 		rest = rest[len(sum):]
-		switch {
-		case len(a) == len(b) && len(b) == len(sum):
-			gf256.MulVec(sum, a, b)
-		case len(a) == len(b):
-			clear(sum)
-			p.terms = resize(p.terms, len(b))
-			gf256.MulVec(p.terms, a, b)
-			fold(sum, p.terms)
-		default:
-			clear(sum)
-			for row, factor := range a {
-				gf256.MulAdd(sum, b[row*len(sum):][:len(sum)], factor)
-			}
+		if len(a) == len(b) {
+			vector.Dot(sum, a, b)
+		} else {
+			vector.Combine(sum, nil, a, b)
 		}
 	}
 	return p.sums
@@ -33,7 +26,7 @@ func (p *Products) Of(layer []Gate, lanes int) []byte {
 // Apply adds to each gate's Out its stretch of results.
 func Apply(layer []Gate, results []byte) {
 	for _, g := range layer {
-		gf256.Add(g.Out.share, results[:g.Out.lanes])
+		vector.Xor(g.Out.share, g.Out.share, results[:g.Out.lanes])
 		results = results[g.Out.lanes:]
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/crypto/pairwise"
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
 	"github.com/pcsyncbb/pcsyncbb/internal/crypto/secret"
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/vector"
 )
 
 // The numbers of the dealing streams in a run on secret bits.
@@ -30,10 +31,11 @@ type Bits struct {
 	// inputs deals this party's inputs. A guest deals from the place of a computing party.
 	inputs *Dealer
 	// The rest are the computing parties'.
-	dealer     *Dealer
-	multiplier *Multiplier
-	products   secret.Products
-	seeded     map[int]*prg.Stream // by the party that inputs
+	dealer   *Dealer
+	relay    *relay
+	zeros    *zeros // made for the first wide layer
+	products secret.Products
+	seeded   map[int]*prg.Stream // by the party that inputs
 	// reshared is the most lanes of a layer that takes one hop, not two.
 	reshared int
 }
@@ -43,7 +45,7 @@ func NewBits(t int, l link.Link, keys *pairwise.Keys, random *prg.Stream, masks 
 	b := &Bits{self: keys.Self(), t: t, link: l, keys: keys, random: random, masks: masks, seeded: map[int]*prg.Stream{}}
 	s := NewScheme(b.self%(2*t+1), t)
 	if b.inputs = s.Dealer(l, keys, inputStreams); b.self < s.n {
-		b.dealer, b.multiplier = s.Dealer(l, keys, onlineStreams), s.Multiplier(l, keys, pairwise.ZeroOnline, 0, nil)
+		b.dealer, b.relay = s.Dealer(l, keys, onlineStreams), &relay{Scheme: s, link: l}
 	}
 	// Resharing takes t messages from each party, and t² work.
 	if t <= 4 {
@@ -67,16 +69,41 @@ func (b *Bits) Narrow() int { return Narrow(b.t) }
 func (*Bits) One() byte { return 1 }
 
 // Multiply implements secret.Backend.
-func (b *Bits) Multiply(layer []secret.Gate, lanes int) (err error) {
-	products := b.products.Of(layer, lanes)
+func (b *Bits) Multiply(layer []secret.Gate, lanes int) error {
+	reduce := b.throughKing
 	if lanes <= b.reshared {
-		err = b.reshare(products)
-	} else if b.multiplier.masks, err = b.masks(lanes); err == nil {
-		b.multiplier.king = (b.multiplier.king + 1) % b.multiplier.n
-		err = b.multiplier.Reduce(products)
+		reduce = b.reshare
 	}
+	products := b.products.Of(layer, lanes)
+	err := reduce(products)
 	if err == nil {
 		secret.Apply(layer, products)
+	}
+	return err
+}
+
+// throughKing is the degree reduction of Multiplier, with a new king each time and cheaper shares of zero.
+func (b *Bits) throughKing(products []byte) error {
+	mask, err := b.masks(len(products))
+	if err != nil {
+		return err
+	}
+	if b.zeros == nil {
+		b.zeros = newZeros(b.t, b.keys)
+	}
+	r := b.relay
+	part := r.dirty(len(products))
+	for at, end := 0, 0; at < len(part); at = end {
+		zero := b.zeros.next(len(part) - at)
+		end = at + len(zero)
+		gf256.Add(products[at:end], mask[at:end])
+		vector.Combine(part[at:end], zero, []byte{r.product}, products[at:end])
+	}
+	r.king = (r.king + 1) % r.n
+	masked, err := r.openToAll(part)
+	if err == nil {
+		vector.Xor(products, masked, mask)
+		r.keep(masked)
 	}
 	return err
 }
@@ -84,13 +111,13 @@ func (b *Bits) Multiply(layer []secret.Gate, lanes int) (err error) {
 // reshare is the degree reduction of Gennaro, Rabin and Rabin (PODC 1998): each party deals its
 // weighted share of degree 2t, and the sum of those dealings has degree t.
 func (b *Bits) reshare(products []byte) error {
-	d := b.dealer
-	weighed := d.zeroed(len(products))
-	gf256.MulAdd(weighed, products, d.product)
-	own := d.deal(weighed)
+	d, rest := b.dealer, products
+	own := d.dealFrom(len(products), func(weighed []byte) {
+		vector.Combine(weighed, nil, []byte{d.product}, rest[:len(weighed)])
+		rest = rest[len(weighed):]
+	})
 	copy(products, own)
 	d.keep(own)
-	d.keep(weighed)
 	for k := 1; k < d.n; k++ {
 		if err := d.collect(d.at(-k), products); err != nil {
 			return err
@@ -150,18 +177,3 @@ func (b *Bits) Open(lanes int, shares []secret.Bits) ([]byte, error) {
 	}
 	return Opened(b.link, b.self, b.t, own)
 }
-
-// Masks makes what Bits needs for wide layers, ahead of time and on a link of its own.
-// All computing parties must make the same calls.
-type Masks struct {
-	dealer *Dealer
-	random *prg.Stream
-}
-
-// NewMasks takes the keys of this party's Bits, and another secret stream.
-func NewMasks(t int, l link.Link, keys *pairwise.Keys, random *prg.Stream) *Masks {
-	return &Masks{NewScheme(keys.Self(), t).Dealer(l, keys, maskStreams), random}
-}
-
-// Make returns this party's shares of count masks.
-func (m *Masks) Make(count int) ([]byte, error) { return m.dealer.Randoms(m.random, count) }

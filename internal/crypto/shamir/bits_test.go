@@ -28,7 +28,7 @@ func newBits(p linktest.Party, t int, reshare bool) *Bits {
 // Every party, guests too, inputs twice. Each is given a sum of products of its bits with the next party's.
 func TestBitsEqualThePlainCircuit(t *testing.T) {
 	const lanes, rows = 2100, 3
-	for threshold := 1; threshold <= 3; threshold++ {
+	for _, threshold := range []int{1, 2, 3, 9} {
 		for _, reshare := range []bool{false, true} {
 			n := 4*threshold + 3
 			random, inputs := rand.New(rand.NewPCG(1, 2)), make([][]byte, n)

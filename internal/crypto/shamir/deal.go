@@ -7,6 +7,7 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/crypto/link"
 	"github.com/pcsyncbb/pcsyncbb/crypto/pairwise"
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/vector"
 )
 
 // Dealer shares secrets, and takes its share of what the others deal. All 2t+1 parties must make the same calls.
@@ -15,6 +16,9 @@ type Dealer struct {
 	link     link.Link
 	to, from []*prg.Stream // to[k-1] is shared with party self+k, from[k-1] with party self-k
 	spares
+	// These keep their storage between dealings.
+	known  []byte
+	shares [][]byte
 }
 
 // Dealer starts the dealing for a batch, whose number must never be used again with these keys.
@@ -29,23 +33,32 @@ func (s *Scheme) Dealer(l link.Link, keys *pairwise.Keys, batch uint64) *Dealer 
 
 // deal shares secret among all parties, and returns the dealer's own share.
 func (s *Dealer) deal(secret []byte) []byte {
-	shares := make([][]byte, s.t+1)
-	for k := range shares {
-		shares[k] = s.zeroed(len(secret))
+	return s.dealFrom(len(secret), func(part []byte) { secret = secret[copy(part, secret):] })
+}
+
+// stretch is how many bytes of each of t+1 vectors stay in the fastest cache. It is whole blocks of the streams.
+func stretch(t int) int { return max(1, 32/(t+1)) * 512 }
+
+// dealFrom is deal for a secret that next writes, a stretch at a time.
+func (s *Dealer) dealFrom(size int, next func(part []byte)) []byte {
+	shares := s.shares[:0]
+	for range s.t + 1 {
+		shares = append(shares, s.dirty(size))
 	}
-	// A stretch at a time stays in the fastest cache. It is whole blocks of the streams.
-	const stretch = 2048
-	seeded := make([]byte, min(stretch, len(secret)))
-	for at := 0; at < len(secret); at += stretch {
-		known := secret[at:min(at+stretch, len(secret))]
-		for i := range s.t + 1 {
-			if i > 0 {
-				known = seeded[:len(known)]
-				s.to[i-1].Fill(known)
-			}
-			for k, share := range shares {
-				gf256.MulAdd(share[at:][:len(known)], known, s.dealing[k][i])
-			}
+	s.shares = shares
+	step := min(stretch(s.t), size)
+	if len(s.known) < (s.t+1)*step {
+		s.known = make([]byte, (s.t+1)*step)
+	}
+	for at := 0; at < size; at += step {
+		part := min(step, size-at)
+		known := s.known[:(s.t+1)*part]
+		next(known[:part])
+		for i, stream := range s.to {
+			stream.Fill(known[(i+1)*part:][:part])
+		}
+		for k, share := range shares {
+			vector.Combine(share[at:][:part], nil, s.dealing[k], known)
 		}
 	}
 	for k := 1; k <= s.t; k++ {

@@ -13,18 +13,24 @@ import (
 // random mask, and take their shares of the mask off again. That costs about 3n bytes a product,
 // where resharing it, as Ben-Or, Goldwasser and Wigderson do, costs nt.
 type Multiplier struct {
-	*Scheme
-	link  link.Link
+	relay
 	zeros *pairwise.Zeros
 	masks []byte // shares of the masks that are still unused
-	king  int    // the party that adds up the parts
+}
+
+// A relay opens sums through one party.
+type relay struct {
+	*Scheme
+	link link.Link
+	king int // the party that adds up the parts
 	spares
 }
 
 // Multiplier takes one fresh element of Dealer.Randoms for each product. The purpose and number
 // name its shares of zero, and must never be used again with these keys.
 func (s *Scheme) Multiplier(l link.Link, keys *pairwise.Keys, purpose pairwise.Purpose, number uint64, masks []byte) *Multiplier {
-	return &Multiplier{Scheme: s, link: l, zeros: keys.Zeros(s.n, s.t, purpose, number), masks: masks, king: int(number % uint64(s.n))}
+	r := relay{Scheme: s, link: l, king: int(number % uint64(s.n))}
+	return &Multiplier{relay: r, zeros: keys.Zeros(s.n, s.t, purpose, number), masks: masks}
 }
 
 // Part turns a share of degree up to 2t into a part that may be shown: the XOR of all parties'
@@ -50,21 +56,21 @@ func (m *Multiplier) Reduce(products []byte) error {
 	return err
 }
 
-func (m *Multiplier) openToAll(part []byte) ([]byte, error) {
-	if size := len(part); m.self != m.king {
-		m.link.Send(m.king, link.ProductPart, part)
-		return m.link.Recv(m.king, link.Product, size)
+func (r *relay) openToAll(part []byte) ([]byte, error) {
+	if size := len(part); r.self != r.king {
+		r.link.Send(r.king, link.ProductPart, part)
+		return r.link.Recv(r.king, link.Product, size)
 	}
-	for k := 1; k < m.n; k++ {
-		theirs, err := m.link.Recv(m.at(k), link.ProductPart, len(part))
+	for k := 1; k < r.n; k++ {
+		theirs, err := r.link.Recv(r.at(k), link.ProductPart, len(part))
 		if err != nil {
 			return nil, err
 		}
 		gf256.Add(part, theirs)
-		m.keep(theirs)
+		r.keep(theirs)
 	}
-	for k := 1; k < m.n; k++ {
-		m.link.Send(m.at(k), link.Product, append(m.zeroed(0), part...))
+	for k := 1; k < r.n; k++ {
+		r.link.Send(r.at(k), link.Product, append(r.dirty(len(part))[:0], part...))
 	}
 	return part, nil
 }

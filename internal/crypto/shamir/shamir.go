@@ -8,7 +8,11 @@
 // the secret they fix the polynomial. Privacy therefore rests on the PRG.
 package shamir
 
-import "github.com/pcsyncbb/pcsyncbb/crypto/gf256"
+import (
+	"sync"
+
+	"github.com/pcsyncbb/pcsyncbb/crypto/gf256"
+)
 
 // MaxThreshold is the largest t: the field has 255 points besides zero.
 const MaxThreshold = 127
@@ -26,7 +30,12 @@ type Scheme struct {
 func NewScheme(self, t int) *Scheme {
 	s := &Scheme{self: self, t: t, n: 2*t + 1}
 	points := points(s.n)
-	s.product = lagrange(points, 0)[0][self]
+	s.product = 1
+	for _, p := range points {
+		if p != points[self] {
+			s.product = gf256.Mul(s.product, gf256.Mul(p, inverses()[p^points[self]]))
+		}
+	}
 	known, wanted := []byte{0}, []byte{points[self]}
 	for k := 1; k <= t; k++ {
 		known, wanted = append(known, points[s.at(k)]), append(wanted, points[s.at(-k)])
@@ -57,12 +66,22 @@ func lagrange(known []byte, wanted ...byte) [][]byte {
 	weights := make([][]byte, len(wanted))
 	for w, x := range wanted {
 		all := distances(x)
+		weights[w] = make([]byte, len(known))
 		for i, p := range known {
-			weights[w] = append(weights[w], gf256.Mul(all, gf256.Inv(gf256.Mul(own[i], x^p))))
+			weights[w][i] = gf256.Mul(all, inverses()[gf256.Mul(own[i], x^p)])
 		}
 	}
 	return weights
 }
+
+// inverses is a table, so it is for public values only.
+var inverses = sync.OnceValue(func() *[256]byte {
+	var table [256]byte
+	for a := range table {
+		table[a] = gf256.Inv(byte(a))
+	}
+	return &table
+})
 
 func points(parties int) []byte {
 	points := make([]byte, parties)
@@ -86,10 +105,16 @@ type spares [][]byte
 func (s *spares) keep(buffer []byte) { *s = append(*s, buffer) }
 
 func (s *spares) zeroed(size int) []byte {
+	buffer := s.dirty(size)
+	clear(buffer)
+	return buffer
+}
+
+// dirty returns a buffer with old contents, all of which the caller must overwrite.
+func (s *spares) dirty(size int) []byte {
 	for last := len(*s) - 1; last >= 0; last-- {
 		buffer := (*s)[last]
 		if *s = (*s)[:last]; cap(buffer) >= size {
-			clear(buffer[:size])
 			return buffer[:size]
 		}
 	}

@@ -1,0 +1,64 @@
+package shamir
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/linktest"
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/secret"
+	"github.com/pcsyncbb/pcsyncbb/internal/usage"
+)
+
+// BenchmarkAnd reports the CPU time of one AND, summed over all parties, with the masks that it needs.
+func BenchmarkAnd(b *testing.B) {
+	for _, c := range []struct {
+		parties, lanes int
+		limit          float64 // in ns, or 0 for none
+	}{
+		{3, 1 << 15, 12}, {7, 1 << 15, 22.5}, {13, 1 << 15, 36}, {19, 1 << 15, 54}, {25, 1 << 15, 0},
+		{51, 1 << 15, 270}, {99, 1 << 15, 1350}, {119, 1 << 15, 0}, {119, 1 << 12, 0}, {7, 1 << 12, 0}, {7, 32, 0},
+	} {
+		b.Run(fmt.Sprintf("parties=%d/lanes=%d", c.parties, c.lanes), func(b *testing.B) {
+			t, layers := c.parties/2, min(1<<14, 1<<29/c.parties/c.lanes)
+			start, err := usage.CPU()
+			if err != nil {
+				b.Fatal(err)
+			}
+			for b.Loop() {
+				if err := linktest.Run(c.parties, 1, func(p linktest.Party) error {
+					_, err := secret.Run(stocked(p, t, c.lanes*((t+1)<<12/c.lanes+1)), nil, func(e *secret.Engine) {
+						g := secret.Gate{Out: e.Zeros(c.lanes), A: e.Zeros(c.lanes), B: e.Zeros(c.lanes)}
+						for range layers {
+							e.Layer(g)
+						}
+					})
+					return err
+				}); err != nil {
+					b.Fatal(err)
+				}
+			}
+			end, _ := usage.CPU() // it has just worked
+			ns := float64(end-start) / float64(b.N*layers*c.lanes)
+			if b.ReportMetric(ns, "cpu-ns/AND"); c.limit > 0 && ns > c.limit {
+				b.Errorf("an AND takes %.1f ns; the limit is %.1f", ns, c.limit)
+			}
+		})
+	}
+}
+
+// stocked makes its masks in batches, which must be whole layers.
+func stocked(p linktest.Party, t, batch int) *Bits {
+	key, _ := prg.ReadKey(p.Random) // ChaCha8 never fails
+	maker := NewMasks(t, p.Link, p.Keys, key.Stream(0))
+	var stock []byte
+	return NewBits(t, p.Link, p.Keys, key.Stream(1), func(count int) (masks []byte, err error) {
+		if len(stock) == 0 {
+			if stock, err = maker.Make(batch); err != nil {
+				return nil, err
+			}
+		}
+		masks, stock = stock[:count], stock[count:]
+		return masks, nil
+	})
+}
