@@ -51,6 +51,9 @@ func (f *File) Errorf(key, format string, args ...any) error {
 	return f.errorAt(f.lines[key], format, args...)
 }
 
+// Has reports whether the file has a key, named as for Errorf.
+func (f *File) Has(key string) bool { return f.lines[key] != 0 }
+
 func (f *File) errorAt(line int, format string, args ...any) error {
 	where := f.path
 	if line > 0 {
