@@ -78,14 +78,21 @@ func (a answer) writeText(w io.Writer) error {
 		_, err := io.WriteString(w, strings.TrimSuffix(b.String(), "\n"))
 		return err
 	}
+	fmt.Fprintf(&b, "%d parties, threshold %d: %s, %s\n", a.stats.Parties, a.stats.Threshold, a.work(), shortTime(a.elapsed))
+	_, err := io.WriteString(w, b.String())
+	return err
+}
+
+// work gives the counts that mean something for the algorithm.
+func (a answer) work() string {
+	if a.stats.Algorithm.Traits().Oblivious {
+		return plural(a.stats.AndGates, "AND gate") + " in " + plural(a.stats.Rounds, "layer")
+	}
 	comparison := "private comparison"
 	if a.stats.Threshold == 0 {
 		comparison = "open comparison"
 	}
-	fmt.Fprintf(&b, "%d parties, threshold %d: %s in %s, %s\n", a.stats.Parties, a.stats.Threshold,
-		plural(a.stats.Comparisons, comparison), plural(a.stats.Rounds, "round"), shortTime(a.elapsed))
-	_, err := io.WriteString(w, b.String())
-	return err
+	return plural(a.stats.Comparisons, comparison) + " in " + plural(a.stats.Rounds, "round")
 }
 
 func (a answer) headline() string {
@@ -104,6 +111,8 @@ func (a answer) headline() string {
 		return "Optimal assignment" + total + ":"
 	case a.status == actors.Infeasible:
 		return "Infeasible: no assignment meets the hard constraints."
+	case !a.found && a.stats.Algorithm.Traits().Oblivious:
+		return fmt.Sprintf("%s with no assignment: %s has none until it ends, and a new run starts over.", ended, a.stats.Algorithm)
 	case !a.found:
 		return ended + " before any assignment was found."
 	default:
@@ -140,16 +149,17 @@ func (as assignment) MarshalJSON() ([]byte, error) {
 
 // answerJSON has pyDCOP's keys, from status to msg_size, and then ours. Times are in seconds.
 type answerJSON struct {
-	Status     actors.Status `json:"status"`
-	Assignment assignment    `json:"assignment"`
-	Cost       *json.Number  `json:"cost"`
-	Violation  *int          `json:"violation"`
-	Time       float64       `json:"time"`
-	MsgCount   int64         `json:"msg_count"`
-	MsgSize    int64         `json:"msg_size"`
-	Stats      statsJSON     `json:"stats"`
-	Rounding   float64       `json:"rounding,omitempty"`
-	Error      string        `json:"error,omitempty"`
+	Status     actors.Status    `json:"status"`
+	Assignment assignment       `json:"assignment"`
+	Cost       *json.Number     `json:"cost"`
+	Violation  *int             `json:"violation"`
+	Time       float64          `json:"time"`
+	MsgCount   int64            `json:"msg_count"`
+	MsgSize    int64            `json:"msg_size"`
+	Algorithm  actors.Algorithm `json:"algorithm,omitempty"`
+	Stats      statsJSON        `json:"stats"`
+	Rounding   float64          `json:"rounding,omitempty"`
+	Error      string           `json:"error,omitempty"`
 }
 
 type statsJSON struct {
@@ -161,6 +171,8 @@ type statsJSON struct {
 	Improvements int64   `json:"improvements"`
 	OfflineTime  float64 `json:"offline_time"`
 	OnlineTime   float64 `json:"online_time"`
+	AndGates     int64   `json:"and_gates"`
+	GraphWidth   int     `json:"graph_width"`
 }
 
 func (a answer) writeJSON(w io.Writer) error {
@@ -170,6 +182,7 @@ func (a answer) writeJSON(w io.Writer) error {
 		Time:       seconds(a.elapsed),
 		MsgCount:   a.stats.Messages,
 		MsgSize:    a.stats.Bytes,
+		Algorithm:  a.stats.Algorithm,
 		Rounding:   roundingBound(a.problem),
 		Stats: statsJSON{
 			Parties:      a.stats.Parties,
@@ -180,6 +193,8 @@ func (a answer) writeJSON(w io.Writer) error {
 			Improvements: a.stats.Improvements,
 			OfflineTime:  seconds(a.stats.Offline),
 			OnlineTime:   seconds(a.stats.Online),
+			AndGates:     a.stats.AndGates,
+			GraphWidth:   a.stats.GraphWidth,
 		},
 	}
 	if a.cost != "" {

@@ -1,19 +1,18 @@
 package cli
 
 import (
-	"context"
-	"errors"
+	"cmp"
 	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pcsyncbb/pcsyncbb/actors"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
+	"github.com/pcsyncbb/pcsyncbb/internal/units"
 )
 
 func newCheck() *cobra.Command {
@@ -24,23 +23,17 @@ func newCheck() *cobra.Command {
 		Short: "Validate a problem and describe it",
 		Long: `Check reads a problem as solve does, and describes it: who owns what, its sizes, the
 width of the shares and the largest coalition that it resists. It warns where the
-search is likely to be very long. Several files are read as parts of one problem.
+search is likely to be very long, and estimates the time, memory and traffic of
+elimination. Several files are read as parts of one problem.
 
 Exit codes: 0 solve would take the problem, 2 it would not.`,
 		Example: "  pcsyncbb check configs/meetings.yaml",
 		Args:    needProblem,
 		RunE: action(func(cmd *cobra.Command, files []string) error {
-			problem, err := dcop.Load(files...)
-			if err != nil {
-				return badInput(err)
-			}
-			stats, err := actors.Describe(problem, actors.Options{Protocol: protocol})
+			d, err := check(cmd, files, protocol)
 			if err != nil {
 				return err
 			}
-			d := describe(problem, stats)
-			d.LongSearch = searchIsLong(cmd.Context(), problem, d)
-			d.Warnings = d.warnings(problem)
 			if asJSON {
 				return writeJSON(cmd.OutOrStdout(), d)
 			}
@@ -49,7 +42,77 @@ Exit codes: 0 solve would take the problem, 2 it would not.`,
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the description as JSON")
 	addThresholdFlag(cmd, &protocol)
+	addHideFlag(cmd, &protocol)
+	addAlgorithmFlags(cmd, &protocol)
 	return cmd
+}
+
+func check(cmd *cobra.Command, files []string, protocol actors.Protocol) (description, error) {
+	problem, err := dcop.Load(files...)
+	if err != nil {
+		return description{}, badInput(err)
+	}
+	options, traits := actors.Options{Protocol: protocol}, protocol.Algorithm.Traits()
+	if !traits.Oblivious { // the limits are then for the estimate alone
+		options.MaxMemory, options.MaxWidth = 0, 0
+	}
+	chosen, err := actors.Forecast(problem, options)
+	if err = cmp.Or(err, chosen.Refusal); err != nil {
+		return description{}, err
+	}
+	d := describe(problem, chosen.Stats)
+	e, err := forecastElimination(problem, protocol)
+	if err != nil && protocol.MaxWidth != 0 {
+		return description{}, err
+	}
+	d.Elimination = newEstimate(e, err, protocol.HideTopology)
+	if !traits.Oblivious {
+		d.LongSearch = searchOutlasts(cmd.Context(), problem, longTrial)
+	}
+	if traits.Comparator && d.Elimination.Fits && (d.LongSearch || searchOutlasts(cmd.Context(), problem, slowTrial)) {
+		tell(cmd.ErrOrStderr(), "Note: "+eliminationNote(e, protocol.HideTopology)+".")
+	}
+	d.Warnings = d.warnings(problem)
+	if note := savingNote(problem, options, chosen); note != "" {
+		d.Warnings = append(d.Warnings, note)
+	}
+	return d, nil
+}
+
+// estimate is what a run of elimination would take.
+type estimate struct {
+	Fits     bool    `json:"fits"`
+	Hidden   bool    `json:"hide_topology"`
+	Width    int     `json:"graph_width"`
+	AndGates float64 `json:"and_gates"`
+	Time     float64 `json:"time"`
+	Memory   float64 `json:"memory"`
+	Traffic  float64 `json:"traffic"`
+	Refusal  string  `json:"refusal,omitempty"`
+}
+
+func newEstimate(e actors.Estimate, err error, hidden bool) estimate {
+	whole := func(x float64) float64 { return math.Round(min(x, 1e300)) } // JSON has no infinity
+	out := estimate{
+		Fits: true, Hidden: hidden, Width: e.Stats.GraphWidth,
+		AndGates: whole(e.AndGates), Time: whole(e.Seconds*1000) / 1000, Memory: whole(e.Memory), Traffic: whole(e.Traffic),
+	}
+	if err = cmp.Or(err, e.Refusal); err != nil {
+		out.Fits, out.Refusal = false, err.Error()
+	}
+	return out
+}
+
+func (e estimate) String() string {
+	if !e.Fits {
+		return "refused: " + escape(e.Refusal)
+	}
+	graph := "public"
+	if e.Hidden {
+		graph = "hidden"
+	}
+	return fmt.Sprintf("%s graph of width %d; about %s, %s of memory, %s of traffic",
+		graph, e.Width, units.Seconds(e.Time), units.Bytes(e.Memory), units.Bytes(e.Traffic))
 }
 
 // description is what check prints.
@@ -71,6 +134,9 @@ type description struct {
 	Rounding    float64  `json:"rounding"`
 	LongSearch  bool     `json:"long_search"`
 	Warnings    []string `json:"warnings"`
+
+	Algorithm   actors.Algorithm `json:"algorithm"`
+	Elimination estimate         `json:"elimination"`
 }
 
 type owner struct {
@@ -82,6 +148,7 @@ func describe(p *dcop.Problem, stats actors.Stats) description {
 	d := description{
 		Name: p.Name, Objective: "min", Parties: stats.Parties, Threshold: stats.Threshold, Bits: stats.Bits,
 		Variables: len(p.Variables), Constraints: len(p.Constraints), Decimals: p.Decimals, Rounding: roundingBound(p),
+		Assignments: log10Assignments(p), Algorithm: stats.Algorithm,
 	}
 	if p.Objective == dcop.Maximize {
 		d.Objective = "max"
@@ -92,9 +159,7 @@ func describe(p *dcop.Problem, stats actors.Stats) description {
 	for _, v := range p.Variables {
 		d.Agents[v.Agent].Variables = append(d.Agents[v.Agent].Variables, v.Name)
 		d.MaxDomain = max(d.MaxDomain, len(v.Domain))
-		d.Assignments += math.Log10(float64(len(v.Domain)))
 	}
-	d.Assignments = math.Round(d.Assignments*100) / 100
 	for _, c := range p.Constraints {
 		d.MaxArity, d.Entries = max(d.MaxArity, len(c.Scope)), d.Entries+len(c.Costs)
 		if slices.Contains(c.Costs, dcop.Forbidden) {
@@ -102,25 +167,6 @@ func describe(p *dcop.Problem, stats actors.Stats) description {
 		}
 	}
 	return d
-}
-
-// searchIsLong tries the search in the clear, since sizes alone do not tell how well it prunes.
-// That is thousands of times as fast as in private, and more so with many parties, so a problem
-// that outlasts the trial is likely to take minutes at least.
-func searchIsLong(ctx context.Context, p *dcop.Problem, d description) bool {
-	const (
-		few     = 5 // 10^few assignments are quick even if nothing is pruned
-		trial   = time.Second
-		parties = 20 // past this many, the trial shrinks as a comparison's cost grows
-	)
-	if d.Assignments <= few {
-		return false
-	}
-	slower := time.Duration(max(1, d.Parties*d.Parties/(parties*parties)))
-	ctx, cancel := context.WithTimeout(ctx, max(trial/slower, trial/40))
-	defer cancel()
-	_, err := p.SolvePlain(ctx)
-	return errors.Is(err, context.DeadlineExceeded)
 }
 
 func (d description) warnings(p *dcop.Problem) []string {
@@ -156,6 +202,7 @@ func (d description) writeText(w io.Writer) error {
 	}
 	row("Resists", "a coalition of up to %d", d.Threshold)
 	row("Shares", "ℓ = %d bits", d.Bits)
+	row("Elimination", "%s", d.Elimination)
 
 	b.WriteString("\nWho owns what:\n\n")
 	var owners assignment

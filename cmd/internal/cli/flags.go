@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pcsyncbb/pcsyncbb/actors"
+	"github.com/pcsyncbb/pcsyncbb/internal/units"
 )
 
 // addProtocolFlags adds the settings that the search and the comparator share.
@@ -27,7 +28,34 @@ func addSearchFlags(cmd *cobra.Command, p *actors.Protocol) {
 	addWords(cmd, "bounds", "bounds that parties work out alone", &p.Bounds, actors.LocalBounds, actors.NoBounds)
 	cmd.Flags().Var((*count)(&p.Beam), "beam", "find a first bound with a beam search this wide, such as 32; faster, but reveals more")
 	addWords(cmd, "shares", "how costs become shares; paillier is the paper's", &p.Shares, actors.TransferShares, actors.PaillierShares)
-	cmd.Flags().BoolVar(&p.HideTopology, "hide-topology", false, "have all pairs of parties talk as if they shared a constraint")
+	addHideFlag(cmd, p)
+}
+
+func addHideFlag(cmd *cobra.Command, p *actors.Protocol) {
+	cmd.Flags().BoolVar(&p.HideTopology, "hide-topology", false, "hide which parties share a constraint; slower")
+}
+
+// addAlgorithmFlags adds the choice of algorithm, and the limits of the oblivious ones.
+func addAlgorithmFlags(cmd *cobra.Command, p *actors.Protocol) {
+	addWords(cmd, "algorithm", "the algorithm; the last two are baselines, which protect little or nothing",
+		&p.Algorithm, actors.Algorithms()...)
+	cmd.Flags().Var((*byteSize)(&p.MaxMemory), "max-memory", "refuse an elimination that needs more, such as 512MiB (default 4GiB)")
+	cmd.Flags().Var((*count)(&p.MaxWidth), "max-width", "with --hide-topology, have elimination treat the graph as one of this width")
+}
+
+// refuseIdleFlags refuses by name a flag that was typed for the other kind of algorithm, whatever its value.
+// Within a kind, the solver refuses the values that an algorithm has no use for.
+func refuseIdleFlags(cmd *cobra.Command, algorithm actors.Algorithm) error {
+	idle, instead := []string{"max-memory", "max-width"}, actors.Elimination
+	if algorithm.Traits().Oblivious {
+		idle, instead = []string{"width", "comparator", "circuit", "bounds", "beam", "shares", "order", "preset"}, actors.PCSyncBB
+	}
+	for _, name := range idle {
+		if cmd.Flags().Changed(name) {
+			return badInput(fmt.Errorf("--%s does not apply to %s; leave it out, or use --algorithm %s", name, algorithm, instead))
+		}
+	}
+	return nil
 }
 
 func addThresholdFlag(cmd *cobra.Command, p *actors.Protocol) {
@@ -71,6 +99,24 @@ func (c *count) Set(text string) error {
 	}
 	*c = count(n)
 	return nil
+}
+
+// byteSize is a flag for an amount of memory.
+type byteSize int64
+
+func (b *byteSize) Type() string { return "SIZE" }
+
+func (b *byteSize) String() string {
+	if *b == 0 {
+		return "0" // the help leaves this default out
+	}
+	return units.ExactBytes(int64(*b))
+}
+
+func (b *byteSize) Set(text string) error {
+	size, err := units.ParseBytes(text)
+	*b = byteSize(size)
+	return err
 }
 
 // limit is a flag for a length of time. A bare number is in seconds, as it is for pyDCOP.

@@ -2,11 +2,13 @@ package cli
 
 import (
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/rs/zerolog"
 
 	"github.com/pcsyncbb/pcsyncbb/actors"
+	"github.com/pcsyncbb/pcsyncbb/internal/units"
 )
 
 // showProgress draws a run's snapshots on the status line, logs its improvements and prints its notices.
@@ -21,6 +23,7 @@ func showProgress(c *console, log zerolog.Logger) (report func(actors.Progress),
 		defer close(done)
 		defer c.erase()
 		var improvements int64
+		var bar progressBar
 		for {
 			select {
 			case <-quit:
@@ -33,7 +36,11 @@ func showProgress(c *console, log zerolog.Logger) (report func(actors.Progress),
 					log.Info().Int64("improvements", improvements).Int64("comparisons", p.Comparisons).
 						Msg("found a better assignment")
 				}
-				c.status(progressLine(p, time.Since(start)))
+				if p.Total > 0 {
+					c.status(bar.line(p, time.Since(start)))
+				} else {
+					c.status(progressLine(p, time.Since(start)))
+				}
 			}
 		}
 	}()
@@ -62,8 +69,33 @@ func showProgress(c *console, log zerolog.Logger) (report func(actors.Progress),
 
 // progressLine describes a run in under 80 columns. The rate is the mean since the start.
 func progressLine(p actors.Progress, elapsed time.Duration) string {
+	if p.Comparisons == 0 && p.Pool == 0 {
+		return fmt.Sprintf("%s  preparing", elapsed.Truncate(time.Second))
+	}
 	rate := float64(p.Comparisons) / max(elapsed, time.Millisecond).Seconds()
 	return fmt.Sprintf("%s  %s  %s/s  pool %s  %s",
 		elapsed.Truncate(time.Second), plural(p.Comparisons, "comparison"), commas(int64(rate)),
 		commas(int64(p.Pool)), plural(p.Improvements, "improvement"))
+}
+
+// progressBar shows a run whose work is known ahead. The time left comes from the mean rate since
+// its first snapshot, so that a wait for other parties does not count.
+type progressBar struct {
+	first, last actors.Progress
+	since       time.Duration // when first came
+}
+
+func (b *progressBar) line(p actors.Progress, elapsed time.Duration) string {
+	const cells = 30
+	if p.Total != b.last.Total || p.Done < b.last.Done { // a new stage, or a restart
+		b.first, b.since = p, elapsed
+	}
+	b.last = p
+	part := min(1, max(0, float64(p.Done)/float64(p.Total)))
+	full := int(part * cells)
+	line := fmt.Sprintf("%s  [%s%s] %3d%%", elapsed.Truncate(time.Second), strings.Repeat("#", full), strings.Repeat("-", cells-full), int(part*100))
+	if done, took := p.Done-b.first.Done, elapsed-b.since; done > 0 && took >= time.Second && part < 1 {
+		line += "  about " + units.Seconds(took.Seconds()*float64(p.Total-p.Done)/float64(done)) + " left"
+	}
+	return line
 }

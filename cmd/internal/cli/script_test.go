@@ -31,6 +31,7 @@ func TestScripts(t *testing.T) {
 		RequireExplicitExec: true,
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"exits":    scriptExits,
+			"dropline": scriptDropLine,
 			"jsonkeys": scriptJSONKeys,
 		},
 		Setup: func(env *testscript.Env) error {
@@ -69,6 +70,15 @@ func scriptJSONKeys(ts *testscript.TestScript, negated bool, args []string) {
 	if !slices.Equal(got, want) {
 		ts.Fatalf("keys %v, want %v", got, want)
 	}
+}
+
+// scriptDropLine is "dropline FILE PREFIX": it removes the lines that start so.
+func scriptDropLine(ts *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) != 2 {
+		ts.Fatalf("usage: dropline FILE PREFIX")
+	}
+	lines := slices.DeleteFunc(strings.Split(ts.ReadFile(args[0]), "\n"), func(line string) bool { return strings.HasPrefix(line, args[1]) })
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(strings.Join(lines, "\n")), 0o600))
 }
 
 // exitCode separates a process's exit code from a failure to run it.

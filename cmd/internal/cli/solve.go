@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -33,7 +34,8 @@ func newSolve() *cobra.Command {
 		Long: `Solve reads a problem in pyDCOP's YAML, XCSP or WCSP, runs all its agents, by
 default in this process, and prints the best assignment. Several YAML files are
 read as parts of one problem, and "-" is standard input.
-Ctrl-C or a timeout prints the best assignment found so far.
+Ctrl-C or a timeout prints the best assignment found so far; elimination has none
+until it ends.
 
 Whoever runs it sees the whole problem. To keep costs from each other, parties
 run "pcsyncbb agent" on their own machines: see docs/deployment.md.
@@ -42,6 +44,7 @@ Exit codes: 0 optimal, 1 the run failed, 2 bad input or usage, 3 infeasible,
 4 timed out or stopped.`,
 		Example: `  pcsyncbb solve configs/meetings.yaml
   pcsyncbb solve --json --timeout 30s problem.yaml
+  pcsyncbb solve --algorithm elimination problem.yaml
   pcsyncbb solve --preset paper problem.yaml   # the algorithm as published: far slower`,
 		Args: needProblem,
 		RunE: action(s.run),
@@ -56,14 +59,16 @@ Exit codes: 0 optimal, 1 the run failed, 2 bad input or usage, 3 infeasible,
 		&s.options.Order, actors.FileOrder, actors.DegreeOrder)
 	s.venue.addFlags(cmd)
 	addWords(cmd, "preset", "defaults for the other options; paper is the algorithm as published", &s.preset, "default", "paper")
-	addWords(cmd, "algorithm", "the algorithm; the last two are baselines, which protect little or nothing",
-		&s.options.Algorithm, actors.Algorithms()...)
+	addAlgorithmFlags(cmd, &s.options.Protocol)
 	addLogFlag(cmd, &s.logLevel)
 	return cmd
 }
 
 func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 	start := time.Now()
+	if err := refuseIdleFlags(cmd, s.options.Algorithm); err != nil {
+		return err
+	}
 	s.applyPreset(cmd.Flags().Changed)
 	ctx, stop := interruptible(cmd.Context())
 	defer stop()
@@ -73,15 +78,29 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 		defer cancel()
 	}
 
-	problem, err := promptly(ctx, func() bool { return false }, func() (*dcop.Problem, error) { return dcop.Load(files...) })
+	never := func() bool { return false }
+	problem, err := promptly(ctx, never, func() (*dcop.Problem, error) { return dcop.Load(files...) })
 	if errors.Is(err, errAbandoned) {
-		return s.finish(cmd.OutOrStdout(), newAnswer(&dcop.Problem{}, &actors.Result{Status: actors.Ending(ctx)}, nil, time.Since(start)))
+		return s.finish(cmd.OutOrStdout(), s.answer(&dcop.Problem{}, &actors.Result{Status: actors.Ending(ctx)}, nil, start))
 	} else if err != nil {
 		return badInput(err)
+	}
+	options := s.options // an abandoned look goes on reading them
+	ahead, err := promptly(ctx, never, func() (*outlook, error) { return lookAhead(ctx, problem, options) })
+	if errors.Is(err, errAbandoned) {
+		ahead = &outlook{} // the run then ends at once, with whatever is stored
+	} else if err != nil {
+		return err
+	}
+	if s.venue == (venue{}) {
+		defer limitGarbage(ahead.memory)()
 	}
 
 	stderr := newConsole(cmd.ErrOrStderr())
 	log := stderr.logger(s.logLevel)
+	for _, note := range ahead.notes {
+		log.Warn().Msg(note)
+	}
 	if s.options.Order == actors.DegreeOrder {
 		log.Warn().Msg("the order by degree is public: it shows every party which variables have many constraints, " +
 			"and which are likely to be neighbours")
@@ -91,9 +110,6 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 	}
 	if caveat := s.options.Algorithm.Traits().Caveat; caveat != "" {
 		log.Warn().Msg(caveat)
-	}
-	if note := thresholdNote(s.options.Protocol, len(problem.Agents)); note != "" {
-		log.Warn().Msg(note)
 	}
 	progress, stopProgress := showProgress(stderr, log)
 	var found atomic.Bool
@@ -111,24 +127,27 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 	if refused(err) {
 		return err
 	}
-	a := newAnswer(problem, result, err, time.Since(start))
+	a := s.answer(problem, result, err, start)
 	err = s.finish(cmd.OutOrStdout(), a)
 	noteCheckpoints(cmd.ErrOrStderr(), s.options.StateDir, a)
 	return err
 }
 
-// thresholdNote says when the default threshold is what makes a run slow.
-func thresholdNote(p actors.Protocol, parties int) string {
-	const slow = 13
-	if threshold := min((parties-1)/2, 127); p.Threshold == 0 && threshold >= slow && p.Algorithm.Traits().Comparator {
-		return fmt.Sprintf("the default threshold resists %d colluding parties, and the work grows with its square; "+
-			"if fewer may collude, --threshold 3 is far faster", threshold)
-	}
-	return ""
+// answer names the algorithm even if the run never began.
+func (s *solveCommand) answer(problem *dcop.Problem, result *actors.Result, failure error, start time.Time) answer {
+	a := newAnswer(problem, result, failure, time.Since(start))
+	a.stats.Algorithm = cmp.Or(a.stats.Algorithm, s.options.Algorithm)
+	return a
 }
 
 // noteCheckpoints says that a run was resumed, and that it can be.
 func noteCheckpoints(stderr io.Writer, dir string, a answer) {
+	if a.stats.Algorithm.Traits().Oblivious { // it keeps only a finished answer
+		if dir != "" && a.stats.ResumedRounds > 0 {
+			_, _ = fmt.Fprintf(stderr, "The answer is the one kept in %s.\n", escape(dir))
+		}
+		return
+	}
 	if dir != "" && a.stats.ResumedRounds > 0 {
 		_, _ = fmt.Fprintf(stderr, "Resumed from %s after %s; the counts include earlier runs.\n", escape(dir), plural(a.stats.ResumedRounds, "round"))
 	}
