@@ -7,6 +7,7 @@ import (
 
 // Prepare checks a party's merged tables against the public bounds, and returns them ready to input.
 func Prepare(view dcop.View, merged []dcop.Table) ([]Table, error) {
+	view.Public.TablesPerLevel = anyNumber
 	normal, shifts, err := costs.Normalize(view, merged)
 	tables := make([]Table, len(normal))
 	for i, t := range normal {
