@@ -25,23 +25,29 @@ func publish(parties []actors.Party, options actors.Options) (*manifest.Manifest
 		note += ", cap " + m.FormatCost(*m.Public.Cap)
 	}
 	notes := []string{note + ", the objective, and the names of parties, variables and values"}
-
-	// Tables on three or more variables have no public bound. They narrow the rounds only when
-	// memory is at stake, and in coarse steps.
-	const step = 4
-	fitting, public := m.Protocol.Width, options.PublicWidth(m.Public.Levels)
-	m.Protocol.Width = public
-	for m.Protocol.Width > step*fitting {
-		m.Protocol.Width /= step
-	}
-	if m.Protocol.Width != public {
-		notes = append(notes, fmt.Sprintf("width %d came from the data too, and shows roughly how large the largest constraints are; "+
-			"to keep that private, choose a --width of %[1]d or less yourself", m.Protocol.Width))
+	if !m.Protocol.Algorithm.Traits().Oblivious {
+		notes = append(notes, narrow(&m.Protocol, options.PublicWidth(m.Public.Levels))...)
 	}
 	if options.Order == actors.DegreeOrder {
 		notes = append(notes, "the order by degree shows every party which variables are likely to be neighbours")
 	}
 	return m, notes
+}
+
+// narrow replaces the width that fits the tables by the public one. Tables on three or more variables
+// have no public bound. They narrow the rounds only when memory is at stake, and in coarse steps.
+func narrow(p *actors.Protocol, public int) (notes []string) {
+	const step = 4
+	fitting := p.Width
+	p.Width = public
+	for p.Width > step*fitting {
+		p.Width /= step
+	}
+	if p.Width == public {
+		return nil
+	}
+	return []string{fmt.Sprintf("width %d came from the data too, and shows roughly how large the largest constraints are; "+
+		"to keep that private, choose a --width of %[1]d or less yourself", p.Width)}
 }
 
 // fit leaves out the longest lists of values until the manifest can be read, and returns how many.

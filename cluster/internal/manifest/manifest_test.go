@@ -62,8 +62,8 @@ func TestDigestCoversEverySettingButNoAddress(t *testing.T) {
 		}
 	}
 	for field, value := range reflect.ValueOf(&m.Protocol).Elem().Fields() {
-		if field.Name == "Algorithm" || field.Name == "Simulate" {
-			continue // no deployment has them
+		if field.Name == "Simulate" {
+			continue // no deployment has it
 		}
 		switch value.Kind() {
 		case reflect.Bool:
@@ -86,7 +86,7 @@ func TestEverySettingIsReadBack(t *testing.T) {
 		t.Fatal(err)
 	}
 	m.Protocol = actors.Protocol{
-		Threshold: 2, Width: 3, Bounds: actors.NoBounds, Comparator: actors.SharedComparator, Circuit: actors.AdderCircuit,
+		Algorithm: actors.PCSyncBB, Threshold: 2, Width: 3, Bounds: actors.NoBounds, Comparator: actors.SharedComparator, Circuit: actors.AdderCircuit,
 		Shares: actors.PaillierShares, Beam: 4, HideTopology: true, RevealTotal: true,
 	}
 	if again, err := readText(t, t.TempDir(), string(m.Encode())); err != nil || again.Protocol != m.Protocol {
@@ -114,10 +114,38 @@ func TestFaultsAreLocated(t *testing.T) {
 		{`level_span: 10`, `level_span: 0`, "m:21: level_span must be"},
 		{`level_span: 10`, ``, "m: level_span is missing"},
 		{`cap: 12.5`, `cap: 12.55`, "m:24: cap must be"},
+		{`bounds: local`, `max_memory: 1GiB`, "m:29: algorithm pc-syncbb has no use for protocol.max_memory"},
+		{`bounds: local`, `algorithm: syncbb`, "m:29: algorithm must be one of"},
 		{`bounds: local`, `bounds: all`, "m:29: bounds must be one of"},
 	} {
 		text := regexp.MustCompile(c[0]).ReplaceAllString(fixtureText(t), c[1])
 		if _, err := readText(t, t.TempDir(), text); err == nil || !strings.Contains(err.Error(), c[2]) {
+			t.Errorf("got %v, want %s", err, c[2])
+		}
+	}
+}
+
+func TestEliminationHasOnlyItsOwnKeys(t *testing.T) {
+	data, err := os.ReadFile("testdata/v1-elimination.yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	m, err := readText(t, t.TempDir(), string(data))
+	want := actors.Protocol{Algorithm: actors.Elimination, Threshold: 1, MaxMemory: 512 << 20, MaxWidth: 3, HideTopology: true}
+	if err != nil || m.Protocol != want || !bytes.Equal(m.Encode(), data) {
+		t.Fatalf("got %+v, %v", m, err)
+	}
+	if m.Protocol.MaxMemory, m.Protocol.MaxWidth = defaultMemory, 0; bytes.Contains(m.Encode(), []byte("max_")) {
+		t.Errorf("a default is written:\n%s", m.Encode())
+	}
+	for _, c := range [][3]string{
+		{"cap: 12.5", "tables_per_level: 1", "m:23: algorithm elimination has no use for tables_per_level"},
+		{"threshold: 1", "width: 1", "m:27: algorithm elimination has no use for protocol.width"},
+		{"threshold: 1", "bounds: local", "m:27: algorithm elimination has no use for protocol.bounds"},
+		{"512MiB", "512", "m:28: max_memory: use a size"},
+		{"hide_topology: true", "", "m:29: max_width pads a hidden graph"},
+	} {
+		if _, err := readText(t, t.TempDir(), strings.Replace(string(data), c[0], c[1], 1)); err == nil || !strings.Contains(err.Error(), c[2]) {
 			t.Errorf("got %v, want %s", err, c[2])
 		}
 	}

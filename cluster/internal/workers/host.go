@@ -42,6 +42,10 @@ func (h *host) receive(ctx actor.Context) {
 			h.report(ctx, m.Party, &Report_Progress{data})
 		}
 	case *actors.PartyResult:
+		if _, refused := errors.AsType[*actors.OptionError](m.Err); refused {
+			h.report(ctx, m.Party, &Report_Refused{h.guests[m.Party].explain(m.Err)})
+			return
+		}
 		h.copyCheckpoints(ctx, m.Party)
 		h.metrics.count(m.Stats)
 		h.report(ctx, m.Party, &Report_Done{h.guests[m.Party].done(*m)})

@@ -130,7 +130,9 @@ func (o *Operator) Solve(ctx context.Context, problem *dcop.Problem, options act
 		return nil, err
 	}
 	j := newJob(problem.Name)
-	j.order, j.progress, j.resumes = order, options.Progress, options.Algorithm.Traits().Resumes
+	// An oblivious run stores only its answer, so a move would lose its work.
+	traits := options.Algorithm.Traits()
+	j.order, j.progress, j.resumes = order, options.Progress, traits.Resumes && !traits.Oblivious
 	if j.last.Stats, err = actors.Describe(problem, options); err != nil {
 		return nil, err
 	}
