@@ -39,6 +39,8 @@ type job struct {
 	Instance    int
 	Start, Wall time.Duration
 	Error       string
+	// Refused is set if the error is that the problem is past a limit.
+	Refused bool
 }
 
 // spawn measures a task in a new process. One that fails or hangs is a result too.
@@ -167,9 +169,14 @@ func (t task) run(ctx context.Context, s solver, problem *dcop.Problem) (j job) 
 	case errors.Is(err, context.DeadlineExceeded) && ctx.Err() != nil:
 		j.Status = actors.TimedOut
 	case err != nil:
-		j.Error = err.Error()
+		j.Error, j.Refused = err.Error(), problem != nil && pastLimit(problem, options)
 	default:
 		j.Result = *result
 	}
 	return j
+}
+
+func pastLimit(problem *dcop.Problem, options actors.Options) bool {
+	estimate, err := actors.Forecast(problem, options)
+	return err == nil && estimate.Refusal != nil
 }

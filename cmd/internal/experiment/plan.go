@@ -180,9 +180,14 @@ func (p *Plan) check(in instance, key string) error {
 	return p.admit(problem)
 }
 
+// admit lets a problem pass that is only past a limit, which gives a row. A stream of jobs would spin on it.
 func (s *Study) admit(problem *dcop.Problem) error {
 	for i, system := range s.Systems {
-		if _, err := actors.Describe(problem, system.options(0)); err != nil {
+		estimate, err := actors.Forecast(problem, system.options(0))
+		if err == nil && s.Elastic != nil {
+			err = estimate.Refusal
+		}
+		if err != nil {
 			return s.file.Errorf(fmt.Sprint("systems.", i), "system %q cannot run %q: %w", system.Name, problem.Name, err)
 		}
 	}

@@ -18,6 +18,8 @@ const (
 	Unchecked = "unchecked"
 	// CutOff ran out of time. Its measures are those up to then.
 	CutOff = "cutoff"
+	// Refused did not run, since the problem is past the system's limit on memory or width.
+	Refused = "refused"
 	// Wrong differs from the reference.
 	Wrong = "wrong"
 	// Failed ended with an error.
@@ -55,7 +57,8 @@ type Row struct {
 	Memory      int64   `json:"peak_memory_bytes,omitempty"`
 	Bits        int     `json:"bits,omitempty"`
 	Gates       int     `json:"gates,omitempty"`
-	Ands        int     `json:"and_gates,omitempty"`
+	// Ands counts those of one comparison's circuit, or of an oblivious algorithm's whole run.
+	Ands int `json:"and_gates,omitempty"`
 
 	// These are for the whole search of a run that was cut off. See extrapolate.
 	ExtrapolatedComparisons int64   `json:"extrapolated_comparisons,omitempty"`

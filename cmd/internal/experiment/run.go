@@ -93,9 +93,12 @@ func (t task) row(j job) Row {
 	r := Row{
 		System: t.System.Name, Problem: "comparator", Agents: t.Parties, Nodes: t.Nodes, Latency: t.Latency.Seconds(), Seed: t.Seed,
 		Start: j.Start.Seconds(), Wall: j.Wall.Seconds(), Online: s.SimulatedOnline.Seconds(), Offline: s.SimulatedOffline.Seconds(),
-		Comparisons: s.Comparisons, Rounds: s.Rounds, Messages: s.Messages, Bytes: s.Bytes, Bits: s.Bits, Error: j.Error,
+		Comparisons: s.Comparisons, Rounds: s.Rounds, Messages: s.Messages, Bytes: s.Bytes, Bits: s.Bits, Ands: int(s.AndGates), Error: j.Error,
 	}
 	r.Status = cmp.Or(map[actors.Status]string{actors.Finished: Finished, actors.Infeasible: Infeasible, actors.TimedOut: CutOff}[j.Status], Failed)
+	if j.Refused {
+		r.Status = Refused
+	}
 	if t.Parties == 0 {
 		in := t.Instances[j.Instance]
 		g := in.Generate

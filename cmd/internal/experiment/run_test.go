@@ -42,7 +42,7 @@ func TestOnlyThePapersSearchIsExtrapolated(t *testing.T) {
 	if want := float64(row.ExtrapolatedComparisons) / 32; want <= 1 || row.ExtrapolatedOnline != want || row.ExtrapolatedOffline != 2*want {
 		t.Errorf("got %+v", row)
 	}
-	for _, s := range []System{{}, {Width: 1}, {Preset: "paper", Width: 2}, {Preset: "paper", Beam: 4}, {Algorithm: actors.SyncBB, Width: 1, Bounds: actors.NoBounds}} {
+	for _, s := range []System{{}, {Width: 1}, {Preset: "paper", Width: 2}, {Preset: "paper", Beam: 4}, {Algorithm: actors.Elimination}, {Algorithm: actors.SyncBB, Width: 1, Bounds: actors.NoBounds}} {
 		if judged(t, s, cut).ExtrapolatedComparisons != 0 {
 			t.Errorf("%+v is extrapolated", s)
 		}

@@ -16,6 +16,7 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/actors"
 	"github.com/pcsyncbb/pcsyncbb/cmd/internal/nodes"
 	"github.com/pcsyncbb/pcsyncbb/internal/settings"
+	"github.com/pcsyncbb/pcsyncbb/internal/units"
 )
 
 const (
@@ -77,6 +78,8 @@ type System struct {
 	Threshold    int               `yaml:"threshold" json:"threshold,omitempty"`
 	Beam         int               `yaml:"beam" json:"beam,omitempty"`
 	HideTopology bool              `yaml:"hide_topology" json:"hide_topology,omitempty"`
+	MaxMemory    units.Size        `yaml:"max_memory" json:"max_memory,omitempty"`
+	MaxWidth     int               `yaml:"max_width" json:"max_width,omitempty"`
 	// Comparisons is how many to make when the comparator runs alone.
 	Comparisons int `yaml:"comparisons" json:"comparisons,omitempty"`
 }
@@ -85,6 +88,7 @@ func (s System) options(latency time.Duration) actors.Options {
 	o := actors.Options{Order: s.Order, Latency: latency, Protocol: actors.Protocol{
 		Algorithm: s.Algorithm, Comparator: s.Comparator, Circuit: s.Circuit, Shares: s.Shares, Bounds: s.Bounds,
 		Width: s.Width, Threshold: s.Threshold, Beam: s.Beam, HideTopology: s.HideTopology, Simulate: true,
+		MaxMemory: int64(s.MaxMemory), MaxWidth: s.MaxWidth,
 	}}
 	if s.Preset == "paper" {
 		return o.OrPaper()

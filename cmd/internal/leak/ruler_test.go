@@ -56,12 +56,14 @@ func TestARulerReadsEntriesInARealRun(t *testing.T) {
 	}
 }
 
-// Plain SyncBB stands in for an algorithm that announces no bits. It has other leaks.
-func TestWithoutBitsARulerReadsNothing(t *testing.T) {
-	got, err := rulers[1].measure(live(actors.Protocol{Algorithm: actors.SyncBB}), 1, 1)
-	must(t, err)
-	if got != (tally{entries: side * side}) {
-		t.Errorf("got %+v", got)
+func TestARulerReadsNothingFromElimination(t *testing.T) {
+	const problems = 3
+	for _, r := range rulers {
+		got, err := r.measure(live(actors.Protocol{Algorithm: actors.Elimination}), 1, problems)
+		must(t, err)
+		if got != (tally{entries: problems * side * side}) {
+			t.Errorf("%s: got %+v", r.name, got)
+		}
 	}
 }
 

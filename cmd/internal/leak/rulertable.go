@@ -91,6 +91,7 @@ func rulerTable(seed uint64) (string, error) {
 		{"Real, defaults", live(actors.Protocol{})},
 		{"Real, `--hide-topology`", live(actors.Protocol{HideTopology: true})},
 		{"Real, `--width 1 --bounds none`", live(actors.Protocol{Width: 1, Bounds: actors.NoBounds})},
+		{"Real, `--algorithm elimination`", live(actors.Protocol{Algorithm: actors.Elimination})},
 	} {
 		for _, r := range rulers {
 			t, err := r.measure(row.solve, seed, problems)

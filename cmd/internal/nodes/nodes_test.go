@@ -4,6 +4,7 @@ package nodes_test
 
 import (
 	"context"
+	"errors"
 	"os"
 	"path/filepath"
 	"slices"
@@ -199,6 +200,33 @@ func TestJobOfAVanishedSubmitterIsDropped(t *testing.T) {
 	await(t, c, "the job runs", hosts("node2"))
 	if o.Close(); <-failure == nil {
 		t.Error("the job did not fail")
+	}
+	awaitNoState(t, c)
+}
+
+func TestEliminationStartsAfreshWhenANodeIsKilled(t *testing.T) {
+	c := start(t, 2, 0)
+	problem := generate(t, dcop.GenerateOptions{Family: "random", Seed: 1, Agents: 5, Values: 3, Density: 1})
+	options := actors.Options{Protocol: actors.Protocol{Algorithm: actors.Elimination, Threshold: 1}, Latency: 10 * time.Millisecond}
+	var kill sync.Once
+	var killed sync.WaitGroup
+	defer killed.Wait()
+	var done int64
+	restarted := false
+	options.Progress = func(p actors.Progress) {
+		if p.Total > 0 {
+			restarted, done = restarted || p.Done < done, p.Done
+		}
+		if p.Done > p.Total/4 {
+			kill.Do(func() { killed.Go(func() { _ = c.Kill(t.Context(), "node2") }) })
+		}
+	}
+	if stats := solveRight(t, c.Operator, problem, options); !restarted || stats.AndGates == 0 {
+		t.Errorf("restarted %t, with %+v", restarted, stats)
+	}
+	options.MaxMemory = 1
+	if _, err := c.Solve(t.Context(), problem, options); !errors.As(err, new(*actors.OptionError)) {
+		t.Errorf("past the limit, got %v", err)
 	}
 	awaitNoState(t, c)
 }

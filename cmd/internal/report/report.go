@@ -53,7 +53,7 @@ func Write(f *experiment.Folder) error {
 	for _, r := range rows {
 		if r.Bad() {
 			p.Bad = append(p.Bad, r)
-		} else {
+		} else if r.Status != experiment.Refused {
 			good = append(good, r)
 		}
 	}

@@ -139,6 +139,9 @@ func (p panel) plots(study *experiment.Study) (plots []plot) {
 			out.title += " per comparison"
 		}
 		for colour, system := range study.Systems {
+			if m.name == "comparisons" && system.Algorithm.Traits().Oblivious {
+				continue
+			}
 			rows := slices.DeleteFunc(slices.Clone(p.rows), func(r row) bool { return r.System != system.Name || each && r.Comparisons == 0 })
 			line := series{name: system.Name, colour: colour, loose: p.named, points: p.points(rows, m, each)}
 			if m.total != nil && slices.ContainsFunc(rows, func(r row) bool { return r.Offline > 0 }) {
@@ -149,7 +152,9 @@ func (p panel) plots(study *experiment.Study) (plots []plot) {
 				out.series = append(out.series, line)
 			}
 		}
-		plots = append(plots, out)
+		if len(out.series) > 0 {
+			plots = append(plots, out)
+		}
 	}
 	return plots
 }
