@@ -47,8 +47,8 @@ func (p Party) terms() (t terms, err error) {
 	if t.algorithm, t.settings, err = p.Protocol.resolve(len(t.public.Parties)); err != nil {
 		return t, err
 	}
-	if p.StateDir != "" && !t.algorithm.Traits().Resumes {
-		return t, fmt.Errorf("algorithm %s keeps no checkpoints; leave out the state directory, or use %s", t.settings.Algorithm, algorithms[0].name)
+	if err := checkStateDir(p); err != nil {
+		return t, err
 	}
 	t.digest = settingsDigest(t.public, protocolOf(t.settings))
 	t.description, err = t.algorithm.Describe(t.public, nil, t.settings)
@@ -81,6 +81,14 @@ func (t terms) configure(p Party) (party.Config, error) {
 	}
 	c.State, err = state.Open(p.StateDir, c.Problem)
 	return c, err
+}
+
+// checkStateDir refuses one that the party's algorithm would not use.
+func checkStateDir(p Party) error {
+	if a := p.Protocol.Algorithm; p.StateDir != "" && !a.Traits().Resumes {
+		return fmt.Errorf("algorithm %s keeps no checkpoints; leave out the state directory, or use %s", a, algorithms[0].name)
+	}
+	return nil
 }
 
 // complete fills in the public values that follow from LevelSpan, and checks the view.

@@ -30,6 +30,9 @@ type Estimate struct {
 // Forecast is Describe with the run's cost, which it also gives for one that is past a limit.
 func Forecast(problem *dcop.Problem, options Options) (Estimate, error) {
 	parties, _, d, err := split(problem, options)
+	if err == nil {
+		err = checkStateDir(parties[0])
+	}
 	if err != nil {
 		return Estimate{}, &OptionError{err}
 	}

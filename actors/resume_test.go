@@ -386,12 +386,16 @@ func TestBrokenLinkIsBlamedOnItsEnds(t *testing.T) {
 		}
 		configs = append(configs, c)
 	}
+	cut := map[int]bool{}
 	results, err := runLocal(t.Context(), configs, Options{}, tap(func(_ *actor.ActorSystem, from, to int, m messages.Message) bool {
-		if _, ok := m.(*messages.Abort); ok {
-			return from != 0 || to == 2
+		// What party 0's children send after its Abort would show a gap of its own.
+		if _, ok := m.(*messages.Abort); from == 0 && to != 2 && (ok || cut[to]) {
+			cut[to] = true
+			return false
 		}
 		// A gap in the steps is how a party finds a link broken.
-		return from != 1 || to != 0 || m.GetHeader().GetStep() != 6
+		_, abort := m.(*messages.Abort)
+		return abort || from != 1 || to != 0 || m.GetHeader().GetStep() != 6
 	}))
 	if err != nil {
 		t.Fatal(err)

@@ -21,12 +21,19 @@ type Settings struct {
 // DefaultMemory is the default of MaxMemory.
 const DefaultMemory = 4 << 30
 
-// The words of the settings. The first of each line is the default.
+// The words of the settings. The first of each pair is the default.
 const (
-	LocalBounds, NoBounds               = "local", "none"
-	GarbledComparator, SharedComparator = "garbled", "shared"
-	MaskedCircuit, AdderCircuit         = "masked", "adders"
-	TransferShares, PaillierShares      = "ot", "paillier"
+	LocalBounds = "local"
+	NoBounds    = "none"
+
+	GarbledComparator = "garbled"
+	SharedComparator  = "shared"
+
+	MaskedCircuit = "masked"
+	AdderCircuit  = "adders"
+
+	TransferShares = "ot"
+	PaillierShares = "paillier"
 )
 
 // Setting is a set of the settings that an algorithm may have no use for.
