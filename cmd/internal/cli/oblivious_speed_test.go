@@ -49,8 +49,7 @@ func (r timedRun) proves(optimum string) bool {
 	if optimum == "infeasible" {
 		return r.code == exitInfeasible
 	}
-	want, err := strconv.ParseFloat(optimum, 64)
-	return err == nil && r.Status == "FINISHED" && math.Abs(r.Cost-want) <= 1e-6
+	return r.Status == "FINISHED" && math.Abs(r.Cost-figure(optimum)) <= 1e-6
 }
 
 func generated(b *testing.B, binary string, flags ...string) string {
@@ -78,10 +77,25 @@ func readIndex(b *testing.B, folder string) (rows []map[string]string) {
 	return rows
 }
 
+// figure is NaN for a cell that holds no number.
+func figure(cell string) float64 {
+	if x, err := strconv.ParseFloat(cell, 64); err == nil {
+		return x
+	}
+	return math.NaN()
+}
+
 // censusThreshold is 3, or the most that a file's parties allow.
 func censusThreshold(row map[string]string) string {
 	parties, _ := strconv.Atoi(row["parties"])
 	return "--threshold=" + strconv.Itoa(max(1, min(3, (parties-1)/2)))
+}
+
+// repeat keeps a body out of the loop itself, where some statements crash Go 1.26's compiler.
+func repeat(b *testing.B, body func()) {
+	for b.Loop() {
+		body()
+	}
 }
 
 const eliminate = "--algorithm=elimination"
@@ -90,8 +104,9 @@ const eliminate = "--algorithm=elimination"
 func BenchmarkEliminationFamilies(b *testing.B) {
 	_, families := readFamilies(b)
 	binary, seconds := builtBinary(b), map[string][]float64{}
-	for b.Loop() {
-		for name, flags := range map[string][]string{"syncbb": {"--algorithm=syncbb"}, "public": {eliminate}, "hidden": {eliminate, "--hide-topology"}} {
+	systems := map[string][]string{"syncbb": {"--algorithm=syncbb"}, "public": {eliminate}, "hidden": {eliminate, "--hide-topology"}}
+	repeat(b, func() {
+		for name, flags := range systems {
 			var all float64
 			for _, family := range []string{"random-n9-p30", "coloring-n19-p40", "scalefree-n13"} {
 				var total work
@@ -99,11 +114,12 @@ func BenchmarkEliminationFamilies(b *testing.B) {
 					w, _ := solveInstance(b, binary, in, flags...)
 					total = total.plus(w)
 				}
-				all, seconds[name+"-"+family] = all+total.seconds, append(seconds[name+"-"+family], total.seconds)
+				all += total.seconds
+				seconds[name+"-"+family] = append(seconds[name+"-"+family], total.seconds)
 			}
 			seconds[name] = append(seconds[name], all)
 		}
-	}
+	})
 	for name, runs := range seconds {
 		b.ReportMetric(median(runs), name+"-s")
 	}
@@ -116,7 +132,7 @@ func BenchmarkEliminationLatency(b *testing.B) {
 	_, families := readFamilies(b)
 	binary := builtBinary(b)
 	var gains []float64
-	for b.Loop() {
+	repeat(b, func() {
 		var searching, eliminating work
 		for _, in := range families["random-n9-p30"] {
 			slow, _ := solveInstance(b, binary, in, "--latency=20ms")
@@ -125,8 +141,9 @@ func BenchmarkEliminationLatency(b *testing.B) {
 		}
 		gains = append(gains, searching.seconds/eliminating.seconds)
 		b.ReportMetric(eliminating.seconds/3, "s")
-	}
-	if b.ReportMetric(median(gains), "gain"); median(gains) < 8 {
+	})
+	b.ReportMetric(median(gains), "gain")
+	if median(gains) < 8 {
 		b.Errorf("%.1f times as fast as PC-SyncBB, want 8", median(gains))
 	}
 }
@@ -138,12 +155,13 @@ func BenchmarkEliminationReach(b *testing.B) {
 		for seed := 1; seed <= 3; seed++ {
 			b.Run(fmt.Sprint(family, "-", seed), func(b *testing.B) {
 				path := generated(b, binary, family, "--agents", agents, "--seed", strconv.Itoa(seed))
-				for b.Loop() {
+				repeat(b, func() {
 					r := timeSolve(b, binary, path, eliminate)
-					if b.ReportMetric(r.peakMiB, "peak-MiB"); r.Status != "FINISHED" || r.seconds > 60 || r.peakMiB > 4<<10 {
+					b.ReportMetric(r.peakMiB, "peak-MiB")
+					if r.Status != "FINISHED" || r.seconds > 60 || r.peakMiB > 4<<10 {
 						b.Errorf("got %+v, want an optimum within 60 s and 4 GiB", r)
 					}
-				}
+				})
 			})
 		}
 	}
@@ -173,28 +191,30 @@ func BenchmarkEliminationChain(b *testing.B) {
 		}
 		return seconds, memory
 	}
-	for b.Loop() {
+	repeat(b, func() {
 		shortTime, shortMemory := measure("100")
 		longTime, longMemory := measure("1000")
 		slower, larger := median(longTime)/median(shortTime), median(longMemory)/median(shortMemory)
 		b.ReportMetric(median(longTime), "s")
 		b.ReportMetric(slower, "times-slower")
-		if b.ReportMetric(larger, "times-larger"); max(slower, larger) > 15 {
+		b.ReportMetric(larger, "times-larger")
+		if max(slower, larger) > 15 {
 			b.Errorf("ten times the variables take %.1f times the time and %.1f times the memory, want at most 15", slower, larger)
 		}
-	}
+	})
 }
 
 // BenchmarkEliminationCensus solves the public files with up to 10^7 entries, and the corpus files that fit.
 func BenchmarkEliminationCensus(b *testing.B) {
 	binary := builtBinary(b)
-	for b.Loop() {
+	repeat(b, func() {
 		var seconds []float64
 		for _, row := range readIndex(b, "census") {
-			if entries, _ := strconv.ParseFloat(row["entries"], 64); entries <= 1e7 {
+			if figure(row["entries"]) <= 1e7 {
 				r := timeSolve(b, binary, sharedPath(b, "census", row["file"]), eliminate, censusThreshold(row), "--timeout=60s")
 				fmt.Printf("%6.2f s %5.0f MiB %9s entries  %s\n", r.seconds, r.peakMiB, row["entries"], row["file"])
-				if seconds = append(seconds, r.seconds); !r.proves(row["optimum"]) {
+				seconds = append(seconds, r.seconds)
+				if !r.proves(row["optimum"]) {
 					b.Errorf("%s: got %+v, want %s", row["file"], r, row["optimum"])
 				}
 			}
@@ -216,5 +236,5 @@ func BenchmarkEliminationCensus(b *testing.B) {
 			}
 		}
 		b.ReportMetric(float64(solved), "corpus-files")
-	}
+	})
 }
