@@ -19,8 +19,7 @@ func less(e *secret.Engine, differ, b Number) secret.Bits {
 		below := e.And(differ[0], b[0])
 		change := e.Zeros(b.Len())
 		for i := 1; i < len(b); i++ {
-			change.Set(b[i])
-			change.Xor(below)
+			change.SetXor(b[i], below)
 			e.Layer(secret.Gate{Out: below, A: differ[i], B: change})
 		}
 		return below

@@ -59,6 +59,13 @@ func (b Bits) Xor(a Bits) {
 	vector.Xor(b.share, b.share, a.share)
 }
 
+// SetXor sets b to x ⊕ y, neither of which overlaps it.
+func (b Bits) SetXor(x, y Bits) {
+	sameLength(x, b)
+	sameLength(y, b)
+	vector.Xor(b.share, x.share, y.share)
+}
+
 // Clear sets every lane to zero.
 func (b Bits) Clear() { clear(b.share) }
 
@@ -103,9 +110,8 @@ func (e *Engine) Concat(parts ...Bits) Bits {
 
 // Xor returns a ⊕ b.
 func (e *Engine) Xor(a, b Bits) Bits {
-	sameLength(a, b)
 	sum := e.allocate(a.lanes, false)
-	vector.Xor(sum.share, a.share, b.share)
+	sum.SetXor(a, b)
 	return sum
 }
 
