@@ -21,12 +21,12 @@ func Sum(e *secret.Engine, width int, terms ...Number) Number {
 	return addByRipple(e, columns, lanes)
 }
 
-// fullAdder uses up three bits. Its carry is ready once its gate has run.
-func fullAdder(e *secret.Engine, a, b, c secret.Bits) (sum, carry secret.Bits, gate secret.Gate) {
+// fullAdder uses up three bits, and sets sum. Its carry is ready once its gate has run.
+func fullAdder(sum, a, b, c secret.Bits) (carry secret.Bits, gate secret.Gate) {
 	b.Xor(a)
-	sum = e.Xor(b, c)
+	sum.SetXor(b, c)
 	c.Xor(a)
-	return sum, a, secret.Gate{Out: a, A: b, B: c} // the majority is a ⊕ (a⊕b)(a⊕c)
+	return a, secret.Gate{Out: a, A: b, B: c} // the majority is a ⊕ (a⊕b)(a⊕c)
 }
 
 // compress is carry-save addition. It leaves at most two bits in each column.
@@ -42,7 +42,8 @@ func compress(e *secret.Engine, columns [][]secret.Bits) {
 		for i := top - 1; i >= 0; i-- {
 			kept, rest := columns[i][:0], columns[i]
 			for ; len(rest) >= 3; rest = rest[3:] {
-				sum, carry, gate := fullAdder(e, rest[0], rest[1], rest[2])
+				sum := e.Zeros(rest[0].Len())
+				carry, gate := fullAdder(sum, rest[0], rest[1], rest[2])
 				kept, columns[i+1], gates = append(kept, sum), append(columns[i+1], carry), append(gates, gate)
 			}
 			// With two bits here, a carry from below would start another layer, and so on upwards.
@@ -74,6 +75,7 @@ func grows(columns [][]secret.Bits) bool {
 func addByRipple(e *secret.Engine, columns [][]secret.Bits, lanes int) Number {
 	sum := make(Number, len(columns))
 	var carry []secret.Bits // none or one
+	spare := e.Zeros(lanes)
 	for i, column := range columns {
 		column, carry = append(column, carry...), nil
 		switch {
@@ -89,9 +91,9 @@ func addByRipple(e *secret.Engine, columns [][]secret.Bits, lanes int) Number {
 			sum[i] = column[0]
 			sum[i].Xor(column[1])
 		default:
-			bit, out, gate := fullAdder(e, column[0], column[1], column[2])
+			out, gate := fullAdder(spare, column[0], column[1], column[2])
 			e.Layer(gate)
-			sum[i], carry = bit, []secret.Bits{out}
+			sum[i], carry, spare = spare, []secret.Bits{out}, column[1]
 		}
 	}
 	return sum

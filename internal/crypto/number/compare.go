@@ -59,13 +59,21 @@ func change(e *secret.Engine, a Number, where secret.Bits, differ Number) {
 // Min returns the least of n's rows of size lanes, lane by lane. It uses up n's storage. The lowest
 // carried planes are not compared, and come from a row that is least in the others.
 func Min(e *secret.Engine, n Number, size, carried int) Number {
+	var differ Number
 	for rows := n.Len() / size; rows > 1; {
 		if rows > 2 && rows <= maxAllPairs && e.Narrow(rows*(rows-1)/2*size) {
 			return minOfAllPairs(e, n.Slice(0, rows*size), size, carried)
 		}
 		half := rows / 2
 		first, last := n.Slice(0, half*size), n.Slice((rows-half)*size, rows*size)
-		differ := xor(e, first, last)
+		if differ == nil {
+			differ = xor(e, first, last)
+		} else { // No round is longer than the one before, so it fits in that storage.
+			for i := range differ {
+				differ[i] = differ[i].Slice(0, half*size)
+				differ[i].SetXor(first[i], last[i])
+			}
+		}
 		change(e, first, less(e, differ[carried:], first[carried:]), differ)
 		rows -= half
 	}

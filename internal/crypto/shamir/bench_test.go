@@ -51,12 +51,13 @@ func BenchmarkAnd(b *testing.B) {
 func stocked(p linktest.Party, t, batch int) *Bits {
 	key, _ := prg.ReadKey(p.Random) // ChaCha8 never fails
 	maker := NewMasks(t, p.Link, p.Keys, key.Stream(0))
-	var stock []byte
+	var made, stock []byte
 	return NewBits(t, p.Link, p.Keys, key.Stream(1), func(count int) (masks []byte, err error) {
 		if len(stock) == 0 {
-			if stock, err = maker.Make(batch); err != nil {
+			if made, err = maker.Remake(made, batch); err != nil {
 				return nil, err
 			}
+			stock = made
 		}
 		masks, stock = stock[:count], stock[count:]
 		return masks, nil

@@ -2,6 +2,7 @@ package shamir
 
 import (
 	"bytes"
+	"math"
 
 	"github.com/pcsyncbb/pcsyncbb/crypto/gf256"
 	"github.com/pcsyncbb/pcsyncbb/crypto/link"
@@ -47,11 +48,21 @@ func NewBits(t int, l link.Link, keys *pairwise.Keys, random *prg.Stream, masks 
 	if b.inputs = s.Dealer(l, keys, inputStreams); b.self < s.n {
 		b.dealer, b.relay = s.Dealer(l, keys, onlineStreams), &relay{Scheme: s, link: l}
 	}
-	// Resharing takes t messages from each party, and t² work.
-	if t <= 4 {
-		b.reshared = 1 << 18 / (t * t)
-	}
+	b.reshared = Reshared(t)
 	return b
+}
+
+// Reshared is the most lanes of a layer that takes one hop and no masks. Resharing costs each party
+// t messages and t² work for a lane, which up to t = 3 is no more than the masks and the king do.
+func Reshared(t int) int {
+	switch {
+	case t <= 3:
+		return math.MaxInt
+	case t == 4:
+		return 1 << 14
+	default:
+		return 0
+	}
 }
 
 // Narrow is secret.Backend.Narrow for a threshold.

@@ -58,7 +58,10 @@ func NewMasks(t int, l link.Link, keys *pairwise.Keys, random *prg.Stream) *Mask
 }
 
 // Make returns this party's shares of count masks, which are uniform to any t parties.
-func (m *Masks) Make(count int) ([]byte, error) {
+func (m *Masks) Make(count int) ([]byte, error) { return m.Remake(nil, count) }
+
+// Remake is Make in the storage of a batch that has been used up, if that is large enough.
+func (m *Masks) Remake(spent []byte, count int) ([]byte, error) {
 	d := m.dealer
 	size := (count + d.t) / (d.t + 1)
 	dealt := make([][]byte, d.n) // by dealer; nil where a stream gives the shares
@@ -69,7 +72,7 @@ func (m *Masks) Make(count int) ([]byte, error) {
 			return nil, err
 		}
 	}
-	masks := make([]byte, size*(d.t+1))
+	masks := (&spares{spent}).dirty(size * (d.t + 1))
 	for at := 0; at < size; at += stretch(d.t) {
 		end := min(at+stretch(d.t), size)
 		m.extractor.extract(masks[at*(d.t+1):end*(d.t+1)], func(dealer int, shares []byte) {

@@ -63,12 +63,13 @@ func solveClique(e *secret.Engine, values, variables int) {
 func stocked(p linktest.Party, t int) *shamir.Bits {
 	key, _ := prg.ReadKey(p.Random) // ChaCha8 never fails
 	maker := shamir.NewMasks(t, p.Link, p.Keys, key.Stream(0))
-	var stock []byte
+	var made, stock []byte
 	return shamir.NewBits(t, p.Link, p.Keys, key.Stream(1), func(count int) (masks []byte, err error) {
 		if len(stock) < count {
-			if stock, err = maker.Make(count * (1 + min(16, (t+1)<<12/count))); err != nil {
+			if made, err = maker.Remake(made, count*(1+min(16, (t+1)<<12/count))); err != nil {
 				return nil, err
 			}
+			stock = made
 		}
 		masks, stock = stock[:count], stock[count:]
 		return masks, nil

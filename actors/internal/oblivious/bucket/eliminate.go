@@ -8,7 +8,8 @@ import (
 )
 
 // SliceLanes is about how many entries of a large bucket are worked on at once.
-const SliceLanes = 1 << 16
+// More would save layers, but every party would then touch more memory than the caches hold.
+const SliceLanes = 1 << 15
 
 // Choice holds a variable's best value for each combination of its separator's values.
 type Choice struct {
@@ -32,7 +33,7 @@ func Eliminate(e *secret.Engine, tables []Table, ranking number.Number) (Table, 
 	}
 	least.Axes = axes[1:]
 	if Entries(axes) > SliceLanes {
-		views = pairUp(e, views, min(16*SliceLanes, Entries(axes)/4))
+		views = pairUp(e, views, min(32*SliceLanes, Entries(axes)/4))
 	}
 	keys := number.Zeros(e, Entries(least.Axes), least.Bound.Width()+forbids)
 	choice := Choice{Axis: axes[0], Separator: least.Axes, Ranking: ranking, Best: number.Zeros(e, keys.Len(), len(ranking))}

@@ -121,7 +121,7 @@ func Footprint(tables []Table, variables int) (bytes float64) {
 		separator := entries / float64(axes[v][0].Size)
 		live += separator * (planes + float64(number.Width(uint64(axes[v][0].Size))))
 		// A slice makes about eight numbers, and tables that were added ahead of the slices stay.
-		bytes = max(bytes, live+planes*(8*min(entries, SliceLanes)+min(entries/4, 16*SliceLanes)))
+		bytes = max(bytes, live+planes*(8*min(entries, SliceLanes)+min(entries/4, 32*SliceLanes)))
 		if live -= waiting[v]; len(axes[v]) > 1 {
 			parent := axes[v][1].Variable
 			bounds[parent], waiting[parent] = bounds[parent].Plus(bounds[v]), waiting[parent]+separator*planes
