@@ -209,20 +209,23 @@ func TestPrivacyEndsAtTheKeyHolders(t *testing.T) {
 		}
 		t.Run(name, func(t *testing.T) {
 			_, attempts := s.play(t, 1)
-			v := attempts[0].view(firstParties(attempts[0].Threshold + 1)...)
-			found := map[uint64]int{}
-			for _, x := range slices.Concat(v.differences()...) {
-				found[v.ring.Reduce(x)]++
-			}
 			leaves, total := 1, uint64((s.parties-1)*levelCost)
 			for range s.parties - 1 {
 				leaves *= s.size
 			}
-			if found[v.ring.Reduce(total-1<<(sceneBits-2))] == 0 || found[0] != leaves-1 {
-				t.Errorf("the holders did not find the cost of the first leaf, and that the %d others equal it", leaves-1)
+			// The key holders are parties 0 to t. The second coalition has only the last of them.
+			garblers := firstParties(2*attempts[0].Threshold + 1)
+			for _, members := range [][]int{garblers[:len(garblers)/2+1], garblers[len(garblers)/2:]} {
+				v, found := attempts[0].view(members...), map[uint64]int{}
+				for _, x := range slices.Concat(v.differences()...) {
+					found[v.ring.Reduce(x)]++
+				}
+				if found[v.ring.Reduce(total-1<<(sceneBits-2))] == 0 || found[0] != leaves-1 {
+					t.Errorf("parties %v did not find the cost of the first leaf, and that the %d others equal it", members, leaves-1)
+				}
 			}
 			// With all of a party's seeds, its shares of zero come off.
-			v = attempts[0].view(firstParties(s.helper)...)
+			v := attempts[0].view(firstParties(s.helper)...)
 			for _, n := range v.notes {
 				if n.from == s.helper && n.kind == "online MASKED_PART" && s.Circuit != AdderCircuit &&
 					slices.Max(v.unmask(n.from, pairwise.ZeroMasked, n.group, v.ring, n.data)) != 0 {
