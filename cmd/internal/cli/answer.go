@@ -112,7 +112,7 @@ func (a answer) headline() string {
 	case a.status == actors.Infeasible:
 		return "Infeasible: no assignment meets the hard constraints."
 	case !a.found && a.stats.Algorithm.Traits().Oblivious:
-		return fmt.Sprintf("%s with no assignment: %s has none until it ends, and a new run starts over.", ended, a.stats.Algorithm)
+		return fmt.Sprintf("%s with no assignment: %s has none until it ends.", ended, a.stats.Algorithm)
 	case !a.found:
 		return ended + " before any assignment was found."
 	default:

@@ -6,9 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
-	"runtime"
-	"runtime/debug"
 	"time"
 
 	"github.com/pcsyncbb/pcsyncbb/actors"
@@ -62,8 +59,7 @@ func eliminationNote(e actors.Estimate, hidden bool) string {
 
 // outlook is what solve knows of a run before it starts.
 type outlook struct {
-	notes  []string // on what would be faster
-	memory float64  // zero if it is not known
+	notes []string // on what would be faster
 }
 
 // lookAhead also refuses an oblivious run that is past a limit, before any node is started.
@@ -76,7 +72,7 @@ func lookAhead(ctx context.Context, problem *dcop.Problem, o actors.Options) (*o
 		if err != nil || e.Refusal != nil {
 			return nil, cmp.Or(err, e.Refusal)
 		}
-		ahead.memory, note = e.Memory, savingNote(problem, o, e)
+		note = savingNote(problem, o, e)
 	case traits.Comparator:
 		if searchOutlasts(ctx, problem, slowTrial) {
 			if e, err := forecastElimination(problem, o.Protocol); err == nil && e.Refusal == nil {
@@ -116,17 +112,4 @@ func savingNote(problem *dcop.Problem, o actors.Options, e actors.Estimate) stri
 	}
 	return fmt.Sprintf("the default threshold resists %d colluding parties and takes about %s; if fewer may collude, --threshold %d takes about %s",
 		e.Stats.Threshold, units.Seconds(e.Seconds), o.Threshold, units.Seconds(lower.Seconds))
-}
-
-// limitGarbage has Go collect harder once the heap nears what a run is known to need, where it
-// would otherwise let it double. GOMEMLIMIT wins.
-func limitGarbage(need float64) (restore func()) {
-	if need == 0 || os.Getenv("GOMEMLIMIT") != "" {
-		return func() {}
-	}
-	const slack = 256 << 20 // small runs are better left alone
-	var now runtime.MemStats
-	runtime.ReadMemStats(&now)
-	before := debug.SetMemoryLimit(int64(need) + int64(now.HeapAlloc) + slack) //nolint:gosec // far below 2^63
-	return func() { debug.SetMemoryLimit(before) }
 }

@@ -19,7 +19,8 @@ func TestProgressBar(t *testing.T) {
 		{70, 20, "1m10s  [######------------------------]  20%  about 40 s left"},
 		{80, 10, "1m20s  [###---------------------------]  10%"}, // a restart
 		{84, 50, "1m24s  [###############---------------]  50%  about 5 s left"},
-		{90, 120, "1m30s  [##############################] 100%"},
+		{104, 60, "1m44s  [##################------------]  60%  about 80 s left"}, // the recent rate
+		{110, 120, "1m50s  [##############################] 100%"},
 	} {
 		if got := bar.line(actors.Progress{Done: step.done, Total: 100}, time.Duration(step.seconds)*time.Second); got != step.want {
 			t.Errorf("got %q, want %q", got, step.want)

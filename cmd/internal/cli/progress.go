@@ -78,23 +78,32 @@ func progressLine(p actors.Progress, elapsed time.Duration) string {
 		commas(int64(p.Pool)), plural(p.Improvements, "improvement"))
 }
 
-// progressBar shows a run whose work is known ahead. The time left comes from the mean rate since
-// its first snapshot, so that a wait for other parties does not count.
+// progressBar shows a run whose work is known ahead. The time left comes from the recent rate,
+// since a run's first, narrow layers are far slower for each gate than the rest.
 type progressBar struct {
-	first, last actors.Progress
-	since       time.Duration // when first came
+	total  int64
+	recent []mark
+}
+
+type mark struct {
+	done int64
+	at   time.Duration
 }
 
 func (b *progressBar) line(p actors.Progress, elapsed time.Duration) string {
-	const cells = 30
-	if p.Total != b.last.Total || p.Done < b.last.Done { // a new stage, or a restart
-		b.first, b.since = p, elapsed
+	const cells, window = 30, 15 * time.Second
+	if p.Total != b.total || p.Done < b.recent[len(b.recent)-1].done { // a new stage, or a restart
+		b.total, b.recent = p.Total, nil
 	}
-	b.last = p
+	b.recent = append(b.recent, mark{p.Done, elapsed})
+	for len(b.recent) > 2 && elapsed-b.recent[1].at >= window {
+		b.recent = b.recent[1:]
+	}
 	part := min(1, max(0, float64(p.Done)/float64(p.Total)))
 	full := int(part * cells)
 	line := fmt.Sprintf("%s  [%s%s] %3d%%", elapsed.Truncate(time.Second), strings.Repeat("#", full), strings.Repeat("-", cells-full), int(part*100))
-	if done, took := p.Done-b.first.Done, elapsed-b.since; done > 0 && took >= time.Second && part < 1 {
+	done, took := p.Done-b.recent[0].done, elapsed-b.recent[0].at
+	if settled := took >= window || took >= time.Second && part >= 0.02; settled && done > 0 && part < 1 {
 		line += "  about " + units.Seconds(took.Seconds()*float64(p.Total-p.Done)/float64(done)) + " left"
 	}
 	return line

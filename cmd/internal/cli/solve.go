@@ -92,9 +92,6 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 	} else if err != nil {
 		return err
 	}
-	if s.venue == (venue{}) {
-		defer limitGarbage(ahead.memory)()
-	}
 
 	stderr := newConsole(cmd.ErrOrStderr())
 	log := stderr.logger(s.logLevel)
