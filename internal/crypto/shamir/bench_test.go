@@ -1,13 +1,15 @@
+//go:build unix
+
 package shamir
 
 import (
 	"fmt"
+	"syscall"
 	"testing"
 
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
 	"github.com/pcsyncbb/pcsyncbb/internal/crypto/linktest"
 	"github.com/pcsyncbb/pcsyncbb/internal/crypto/secret"
-	"github.com/pcsyncbb/pcsyncbb/internal/usage"
 )
 
 // BenchmarkAnd reports the CPU time of one AND, summed over all parties, with the masks that it needs.
@@ -21,10 +23,7 @@ func BenchmarkAnd(b *testing.B) {
 	} {
 		b.Run(fmt.Sprintf("parties=%d/lanes=%d", c.parties, c.lanes), func(b *testing.B) {
 			t, layers := c.parties/2, min(1<<14, 1<<29/c.parties/c.lanes)
-			start, err := usage.CPU()
-			if err != nil {
-				b.Fatal(err)
-			}
+			start := cpuNanoseconds(b)
 			for b.Loop() {
 				if err := linktest.Run(c.parties, 1, func(p linktest.Party) error {
 					_, err := secret.Run(stocked(p, t, c.lanes*((t+1)<<12/c.lanes+1)), nil, func(e *secret.Engine) {
@@ -38,13 +37,20 @@ func BenchmarkAnd(b *testing.B) {
 					b.Fatal(err)
 				}
 			}
-			end, _ := usage.CPU() // it has just worked
-			ns := float64(end-start) / float64(b.N*layers*c.lanes)
+			ns := float64(cpuNanoseconds(b)-start) / float64(b.N*layers*c.lanes)
 			if b.ReportMetric(ns, "cpu-ns/AND"); c.limit > 0 && ns > c.limit {
 				b.Errorf("an AND takes %.1f ns; the limit is %.1f", ns, c.limit)
 			}
 		})
 	}
+}
+
+func cpuNanoseconds(b *testing.B) int64 {
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		b.Fatal(err)
+	}
+	return usage.Utime.Nano() + usage.Stime.Nano()
 }
 
 // stocked makes its masks in batches, which must be whole layers.
