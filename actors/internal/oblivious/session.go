@@ -82,6 +82,10 @@ func (s *Session) Run(port party.Port, random *prg.Stream) (out run.Outcome, err
 	if err == nil {
 		out, err = s.conclude(answer)
 	}
+	if errors.Is(err, algorithm.ErrRefused) {
+		// All parties come to the same refusal. One that left at once would look lost to a slower one.
+		_ = port.Farewell(true, func(int, messages.Message) error { return nil })
+	}
 	if out.Counts, out.Learned = s.counts, s.Learned; err != nil && !errors.Is(err, run.ErrStopped) {
 		return out, err
 	}
