@@ -30,7 +30,7 @@ func newAgent() *cobra.Command {
 		Short: "Run one party of a deployment, and print its own variables",
 		Long: `Agent runs one party from its settings, which name the manifest, its keys and its
 private problem file. Parties may start in any order. Ctrl-C or a timeout at one
-party stops all of them with the best assignment so far.
+party stops all of them with the best assignment so far; elimination has none.
 
 Exit codes: 0 optimal, 1 the run failed, 2 bad input or usage, 3 infeasible,
 4 timed out or stopped.`,

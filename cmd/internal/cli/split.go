@@ -41,15 +41,30 @@ other write these files themselves: see docs/deployment.md.`,
 	cmd.Flags().StringVarP(&s.out, "out", "o", "", "the new or empty `DIR` to write")
 	cmd.Flags().StringArrayVar(&s.helpers, "helper", nil, "add a party of this `NAME` that owns no variable; may be repeated")
 	cmd.Flags().BoolVar(&s.protocol.RevealTotal, "reveal-total", false, "have all parties learn the optimum's total")
+	addAlgorithmFlags(cmd, &s.protocol)
+	cmd.Flags().Lookup("algorithm").Usage = "the algorithm: " + strings.Join(deployable(), ", ")
 	addProtocolFlags(cmd, &s.protocol)
 	addSearchFlags(cmd, &s.protocol)
 	addWords(cmd, "order", "order of the variables; degree shows some of the topology", &s.order, actors.FileOrder, actors.DegreeOrder)
 	return cmd
 }
 
+// deployable names the algorithms that are no baselines.
+func deployable() (names []string) {
+	for _, a := range actors.Algorithms() {
+		if a.Traits().Deployable {
+			names = append(names, string(a))
+		}
+	}
+	return names
+}
+
 func (s *splitCommand) run(cmd *cobra.Command, files []string) error {
 	if s.out == "" {
 		return badInput(errors.New("no folder to write; add --out DIR"))
+	}
+	if err := refuseIdleFlags(cmd, s.protocol.Algorithm); err != nil {
+		return err
 	}
 	problem, err := dcop.Load(files...)
 	if err != nil {
