@@ -1,8 +1,10 @@
 package shamir
 
 import (
+	"slices"
 	"testing"
 
+	"github.com/pcsyncbb/pcsyncbb/crypto/link"
 	"github.com/pcsyncbb/pcsyncbb/internal/crypto/linktest"
 	"github.com/pcsyncbb/pcsyncbb/internal/crypto/secret"
 )
@@ -43,6 +45,33 @@ func TestPrivacyRandomBits(t *testing.T) {
 			if rank := linktest.Rank(moves); rank < calls {
 				t.Fatalf("leak: of %d vectors of random bits, parties %v of %d know %d, or sums of them", calls, coalition, n, calls-rank)
 			}
+		}
+	}
+}
+
+// A party, guest or not, that inputs the same bits twice must send other shares.
+func TestPrivacyInputs(t *testing.T) {
+	const threshold, n, lanes = 2, 7, 64
+	taps := make([]*linktest.Tap, n)
+	if err := linktest.Run(n, 1, func(p linktest.Party) (err error) {
+		taps[p.Self] = linktest.NewTap(p.Link)
+		p.Link = taps[p.Self]
+		var counts []int
+		if p.Self <= 2*threshold {
+			counts = slices.Repeat([]int{lanes}, n)
+		}
+		b := newBits(p, threshold, true)
+		if _, err = b.Input(make([]byte, lanes), counts); err == nil {
+			_, err = b.Input(make([]byte, lanes), counts)
+		}
+		return err
+	}); err != nil {
+		t.Fatal(err)
+	}
+	seen := linktest.Words{}
+	for party, tap := range taps {
+		if !seen.Fresh(tap.Sent[link.Deal]) {
+			t.Errorf("leak: party %d deals its inputs without fresh randomness", party)
 		}
 	}
 }
