@@ -1,6 +1,8 @@
 package oblivious
 
 import (
+	"math"
+
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithm"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 	"github.com/pcsyncbb/pcsyncbb/internal/crypto/secret"
@@ -50,19 +52,25 @@ func (c Committee) Estimate(f Forecast) algorithm.Estimate {
 	return algorithm.Estimate{Width: f.Width, Gates: f.Load.Gates, Seconds: cost.Seconds, Memory: cost.Memory, Traffic: cost.Traffic}
 }
 
+// masked reports whether any layer takes masks from the pool.
+func (c Committee) masked() bool { return shamir.Reshared(c.Threshold) < math.MaxInt }
+
 // Cost prices a load.
 func (c Committee) Cost(l Load) Cost {
+	const cores, perMessage, perProduct = 2, 3e-6, 0.03e-9
 	n, t := float64(c.Size()), float64(c.Threshold)
-	const cores, perMessage, perProduct = 2, 3e-6, 0.05e-9
-	perGate := (2*n + 0.06*n*n) * 1e-9
+	// Conversions keep compilers from fusing operations, which would change the last digit on some processors.
+	perGate, messages, bytes, stock := (n+float64(0.025*n*n))*1e-9, n*t, n*t, 0.0
+	if c.masked() {
+		messages, bytes, stock = 2*n, float64(4*t)+n*t/(t+1), min(l.Gates, 4*float64(largestBatch(c.Threshold)))
+	}
 	greeting := 4 * n * float64(c.Parties)
-	// The explicit conversions keep compilers from fusing operations, which would change the last digit on some processors.
-	cpu := float64(l.Gates*perGate) + float64(l.Products*n*perProduct) + float64(l.Inputs*perGate/2) + float64((float64(2*n*l.Layers)+greeting)*perMessage)
-	stock := min(l.Gates, 3*float64(largestBatch(c.Threshold)))
+	cpu := float64((l.Gates+l.Inputs/2)*perGate) + float64(l.Products*n*perProduct) + float64((float64(messages*l.Layers)+greeting)*perMessage)
 	return Cost{
 		Seconds: cpu / cores,
-		Memory:  float64(n*(float64(2*l.Inputs)+float64(1.5*l.Held)+float64(2*stock))) + 16e6,
-		Traffic: float64(l.Gates*(4*t+n*t/(t+1))) + float64(l.Inputs*(t+1)),
+		// The collector lets the heap grow to twice what is alive.
+		Memory:  float64(2*n*(l.Inputs+l.Held+stock)) + 16e6,
+		Traffic: float64(l.Gates*bytes) + float64(l.Inputs*(t+1)),
 	}
 }
 

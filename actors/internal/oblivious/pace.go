@@ -120,7 +120,7 @@ func (s *Session) Begin(f Forecast) {
 	work := min(l.Gates+float64(gatesPerLayer*l.Layers), 1<<60)
 	s.counts.Work.Total = s.counts.Gates + gatesPerLayer*s.counts.Rounds + int64(work)
 	s.tick = int64(work/(1+float64(ticksPerSecond*s.Cost(l).Seconds))) + 1
-	if s.Computes() {
+	if s.Computes() && s.masked() {
 		s.pool.expect(int(min(l.Gates, 1<<60)))
 	}
 	s.advance(s.counts.Gates, s.counts.Rounds)

@@ -15,6 +15,8 @@ type (
 	order struct {
 		party.Local
 		count int
+		// spent is storage to use again.
+		spent []byte
 	}
 	made struct {
 		party.Local
@@ -29,8 +31,8 @@ type pool struct {
 	maker   *actor.PID
 	batches machine.Queue[[]byte]
 	// front is the rest of the batch in use, and joined serves requests that span batches.
-	front, joined            []byte
-	expected, ordered, taken int
+	inUse, front, joined, spent []byte
+	expected, ordered, taken    int
 }
 
 func (p *pool) start(s *Session) (err error) {
@@ -43,7 +45,7 @@ func (p *pool) start(s *Session) (err error) {
 		if err != nil {
 			return err
 		}
-		return m.run(shamir.NewMasks(s.Threshold, m.Link, s.port.Keys(), key.Stream(0)).Make)
+		return m.run(shamir.NewMasks(s.Threshold, m.Link, s.port.Keys(), key.Stream(0)).Remake)
 	})
 	s.port.OnNote(func(note party.Note) {
 		if batch, ok := note.(*made); ok {
@@ -66,7 +68,8 @@ func (p *pool) refill() {
 		// Past what was expected, batches are still large enough to be worth their messages.
 		count := min(largest, max(p.expected-p.ordered, p.taken-p.ordered, largest/16))
 		p.ordered += count
-		p.session.port.Tell(p.maker, &order{count: count})
+		p.session.port.Tell(p.maker, &order{count: count, spent: p.spent})
+		p.spent = nil
 	}
 }
 
@@ -80,7 +83,8 @@ func (p *pool) take(count int) ([]byte, error) {
 		if err := p.session.await(p.batches.Ready); err != nil {
 			return nil, err
 		}
-		p.front = p.batches.Pop()
+		p.spent, p.inUse = p.inUse, p.batches.Pop()
+		p.front = p.inUse
 	}
 	rest := count - len(p.joined)
 	last := p.front[:rest]
@@ -95,7 +99,7 @@ func (p *pool) take(count int) ([]byte, error) {
 type maker struct {
 	*party.Channel
 	ctx    actor.Context
-	orders machine.Queue[int]
+	orders machine.Queue[*order]
 }
 
 func (m *maker) receive(ctx actor.Context) error {
@@ -104,7 +108,7 @@ func (m *maker) receive(ctx actor.Context) error {
 	case *messages.MaterialStep:
 		m.Deliver(message)
 	case *order:
-		m.orders.Push(message.count)
+		m.orders.Push(message)
 	case *actor.Stopping:
 		m.Machine.Close()
 	}
@@ -112,13 +116,13 @@ func (m *maker) receive(ctx actor.Context) error {
 	return err
 }
 
-func (m *maker) run(batch func(count int) ([]byte, error)) error {
+func (m *maker) run(batch func(spent []byte, count int) ([]byte, error)) error {
 	for {
-		count, err := m.orders.Next(m.Machine)
+		o, err := m.orders.Next(m.Machine)
 		if err != nil {
 			return err
 		}
-		material, err := batch(count)
+		material, err := batch(o.spent, o.count)
 		if err != nil {
 			return err
 		}

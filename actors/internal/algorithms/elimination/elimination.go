@@ -105,9 +105,12 @@ func fits(c oblivious.Committee, f oblivious.Forecast, s algorithm.Settings) err
 	}
 	width, about := fmt.Sprint(f.Width), "about"
 	if f.Width > widest {
-		width, about = fmt.Sprint("over ", widest), "more than"
+		width = fmt.Sprint("over ", widest)
 	}
-	advice := "raise --max-memory, or "
+	if f.Width > widest || memory > 1<<50 {
+		about, memory = "more than", min(memory, 1<<50)
+	}
+	advice := "raise --max-memory (max_memory in a manifest), or "
 	if lowest := (oblivious.Committee{Parties: c.Parties, Threshold: 1}).Cost(f.Load).Memory; lowest <= float64(s.MaxMemory) {
 		advice = fmt.Sprintf("lower --threshold (%s at 1), ", units.Bytes(lowest)) + advice
 	} else if lowest > 1<<40 {

@@ -93,6 +93,8 @@ func greedyOrder(sizes []int, original [][]int, try int, giveUp float64) (o orde
 		return found
 	}
 	var queue candidates
+	// weights holds the entries of the buckets that each level is in, before those of the last clique.
+	weights, clique := make([]float64, len(sizes)), 0
 	score := func(v int) {
 		if versions[v]++; len(graph[v]) > widest {
 			return
@@ -129,8 +131,14 @@ func greedyOrder(sizes []int, original [][]int, try int, giveUp float64) (o orde
 		separator := graph[c.level]
 		o.levels, o.width = append(o.levels, c.level), max(o.width, len(separator))
 		o.entries, o.largest = o.entries+c.entries, max(o.largest, c.entries)
+		if len(separator) == left-len(o.levels) && c.fill == 0 || clique > 0 {
+			clique++
+		}
 		changed := slices.Clone(separator)
 		for _, a := range separator {
+			if clique == 0 {
+				weights[a] += c.entries
+			}
 			at, _ := slices.BinarySearch(graph[a], c.level)
 			graph[a], heights[a] = slices.Delete(graph[a], at, at+1), max(heights[a], c.height+1)
 		}
@@ -152,6 +160,11 @@ func greedyOrder(sizes []int, original [][]int, try int, giveUp float64) (o orde
 	}
 	if len(o.levels) < left {
 		o.width = widest + 1
+		return o
+	}
+	// Among levels of one size, the clique's order costs nothing. Those in most buckets go last, where they can be fixed.
+	if last := o.levels[left-clique:]; !slices.ContainsFunc(last, func(v int) bool { return sizes[v] != sizes[last[0]] }) && o.largest > 1<<18 {
+		slices.SortStableFunc(last, func(a, b int) int { return cmp.Compare(weights[a], weights[b]) })
 	}
 	return o
 }

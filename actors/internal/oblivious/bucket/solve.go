@@ -7,53 +7,107 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/internal/crypto/secret"
 )
 
-// maxTogether is the most buckets that share their layers.
-const maxTogether = 256
-
 // Solve eliminates every variable that is in a table, and reads the best values back. choices has a
 // place for each variable, with its Ranking; one that is in no table has been eliminated already,
 // and its whole Choice is there. Solve returns a one-hot for each variable, and tables with no axis
 // whose sum is the optimum. It clears the list of tables, so that their storage can go.
 func Solve(e *secret.Engine, tables []Table, choices []Choice) (values []secret.Bits, optimum []Table) {
-	buckets := make([][]Table, len(choices))
-	file := func(t Table) {
-		if len(t.Axes) == 0 {
-			optimum = append(optimum, t)
-			return
-		}
-		first := slices.MinFunc(t.Axes, func(a, b Axis) int { return a.Variable - b.Variable }).Variable
-		buckets[first] = append(buckets[first], t)
-	}
-	for _, t := range tables {
-		file(t)
-	}
+	b := newBuckets(len(choices), tables)
 	clear(tables)
+	s := newSchedule(b)
+	b.eliminate(e, s, s.before, choices)
+	if len(s.outer) > 0 {
+		b.eliminateInParts(e, s, choices)
+		b.eliminate(e, s, s.after, choices)
+	}
+	return readBack(e, choices), b[len(choices)]
+}
 
-	axes, heights := shapes(buckets)
-	lanes := func(variable int) int { return Entries(axes[variable]) }
-	for _, group := range groups(heights, lanes) {
+// buckets holds each table under its lowest variable. The last place is for those with no axis.
+type buckets [][]Table
+
+func newBuckets(variables int, tables []Table) buckets {
+	b := make(buckets, variables+1)
+	for _, t := range tables {
+		b.file(t)
+	}
+	return b
+}
+
+func (b buckets) file(t Table) {
+	first := len(b) - 1
+	for _, a := range t.Axes {
+		first = min(first, a.Variable)
+	}
+	b[first] = append(b[first], t)
+}
+
+// eliminate empties the buckets of some variables.
+func (b buckets) eliminate(e *secret.Engine, s schedule, variables []int, choices []Choice) {
+	for _, group := range groups(variables, s.heights, s.entries) {
 		results := make([]Table, len(group))
 		e.Parallel(len(group), func(e *secret.Engine, i int) {
-			if v := group[i]; buckets[v] != nil {
-				results[i], choices[v] = Eliminate(e, buckets[v], choices[v].Ranking)
-			}
+			v := group[i]
+			results[i], choices[v] = Eliminate(e, b[v], choices[v].Ranking)
 		})
 		for i, v := range group {
-			if buckets[v] != nil {
-				buckets[v] = nil
-				file(results[i])
-			}
+			b[v] = nil
+			b.file(results[i])
 		}
 	}
+}
 
-	depths := make([]int, len(choices))
+// eliminateInParts empties the largest buckets, once for each combination of the outer axes' values.
+// Only their choices, and the tables that leave them, are put together again.
+func (b buckets) eliminateInParts(e *secret.Engine, s schedule, choices []Choice) {
+	parts := Entries(s.outer)
+	var leaving []Table
+	for part := range parts {
+		fixed, chosen := make(buckets, len(b)), slices.Clone(choices)
+		for _, v := range s.inParts {
+			for _, t := range b[v] {
+				fixed[v] = append(fixed[v], t.fix(e, s.outer, part))
+			}
+		}
+		fixed.eliminate(e, s, s.inParts, chosen)
+		results := slices.Concat(fixed...)
+		if part == 0 {
+			for _, t := range results {
+				key := number.Zeros(e, parts*t.Cost.Len(), len(t.Key()))
+				leaving = append(leaving, Table{Axes: slices.Concat(s.outer, t.Axes), Cost: key[:len(t.Cost)], Forbidden: key[len(t.Cost):], Bound: t.Bound})
+			}
+			for _, v := range s.inParts {
+				c := chosen[v]
+				c.Separator, c.Best = slices.Concat(s.outer, c.Separator), number.Zeros(e, parts*c.Best.Len(), len(c.Best))
+				choices[v] = c
+			}
+		}
+		for i, t := range results {
+			leaving[i].Key().Row(part, t.Cost.Len()).Set(t.Key())
+		}
+		for _, v := range s.inParts {
+			choices[v].Best.Row(part, chosen[v].Best.Len()).Set(chosen[v].Best)
+		}
+	}
+	for _, v := range s.inParts {
+		b[v] = nil
+	}
+	for _, t := range leaving {
+		b.file(t)
+	}
+}
+
+// readBack goes from the last variable to the first.
+func readBack(e *secret.Engine, choices []Choice) []secret.Bits {
+	variables, depths := make([]int, len(choices)), make([]int, len(choices))
 	for v, c := range slices.Backward(choices) {
+		variables[v] = v
 		for _, a := range c.Separator {
 			depths[v] = max(depths[v], depths[a.Variable]+1)
 		}
 	}
-	values = make([]secret.Bits, len(choices))
-	for _, group := range groups(depths, func(v int) int { return Entries(choices[v].Separator) / 16 }) {
+	values := make([]secret.Bits, len(choices))
+	for _, group := range groups(variables, depths, func(v int) int { return Entries(choices[v].Separator) / 16 }) {
 		e.Parallel(len(group), func(e *secret.Engine, i int) {
 			var separator []secret.Bits
 			for _, a := range choices[group[i]].Separator {
@@ -62,70 +116,5 @@ func Solve(e *secret.Engine, tables []Table, choices []Choice) (values []secret.
 			values[group[i]] = choices[group[i]].Read(e, separator)
 		})
 	}
-	return values, optimum
-}
-
-// shapes returns each bucket's axes, and the longest chain of buckets that it waits for.
-func shapes(buckets [][]Table) (axes [][]Axis, heights []int) {
-	axes, heights = make([][]Axis, len(buckets)), make([]int, len(buckets))
-	for v, tables := range buckets {
-		for _, t := range tables {
-			axes[v] = Union(axes[v], t.Axes)
-		}
-		if len(axes[v]) > 1 {
-			parent := axes[v][1].Variable
-			axes[parent], heights[parent] = Union(axes[parent], axes[v][1:]), max(heights[parent], heights[v]+1)
-		}
-	}
-	return axes, heights
-}
-
-// groups lists the variables by rising stage. Those of a group have one stage, and fit in a slice together.
-func groups(stages []int, lanes func(variable int) int) (all [][]int) {
-	order := make([]int, len(stages))
-	for v := range order {
-		order[v] = v
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return stages[a] - stages[b] })
-	used := 0
-	for _, v := range order {
-		last := len(all) - 1
-		if used += lanes(v); last < 0 || stages[all[last][0]] != stages[v] || used > SliceLanes || len(all[last]) == maxTogether {
-			all, last, used = append(all, nil), last+1, lanes(v)
-		}
-		all[last] = append(all[last], v)
-	}
-	return all
-}
-
-// Footprint is about the most bytes that Solve holds at a party, besides its inputs. It reads only shapes.
-func Footprint(tables []Table, variables int) (bytes float64) {
-	buckets := make([][]Table, variables)
-	for _, t := range tables {
-		if len(t.Axes) > 0 {
-			first := Union(t.Axes)[0].Variable
-			buckets[first] = append(buckets[first], t)
-		}
-	}
-	axes, heights := shapes(buckets)
-	bounds, waiting := make([]Bound, variables), make([]float64, variables)
-	var live float64
-	for _, v := range slices.Concat(groups(heights, func(int) int { return 0 })...) {
-		if len(axes[v]) == 0 {
-			continue
-		}
-		for _, t := range buckets[v] {
-			bounds[v] = bounds[v].Plus(t.Bound)
-		}
-		entries, planes := float64(Entries(axes[v])), float64(bounds[v].Width()+1)
-		separator := entries / float64(axes[v][0].Size)
-		live += separator * (planes + float64(number.Width(uint64(axes[v][0].Size))))
-		// A slice makes about eight numbers, and tables that were added ahead of the slices stay.
-		bytes = max(bytes, live+planes*(8*min(entries, SliceLanes)+min(entries/4, 32*SliceLanes)))
-		if live -= waiting[v]; len(axes[v]) > 1 {
-			parent := axes[v][1].Variable
-			bounds[parent], waiting[parent] = bounds[parent].Plus(bounds[v]), waiting[parent]+separator*planes
-		}
-	}
-	return bytes
+	return values
 }

@@ -81,6 +81,15 @@ func (v view) over(e *secret.Engine, axes []Axis) Table {
 // Over returns a copy of the table with the given axes, which include its own in any order.
 func (t Table) Over(e *secret.Engine, axes []Axis) Table { return whole(t).over(e, axes) }
 
+// fix returns a copy of the table without some axes, at one combination of their values.
+func (t Table) fix(e *secret.Engine, axes []Axis, combination int) Table {
+	v := whole(t)
+	for _, a := range slices.Backward(axes) {
+		v, combination = v.narrowed(a.Variable, combination%a.Size, 1), combination/a.Size
+	}
+	return v.over(e, slices.DeleteFunc(slices.Clone(t.Axes), func(a Axis) bool { return slices.Contains(axes, a) }))
+}
+
 // Add returns the sum of tables with the same axes. It uses up their storage.
 func Add(e *secret.Engine, tables ...Table) Table {
 	sum := Table{Axes: tables[0].Axes}
