@@ -5,6 +5,8 @@ import (
 	"fmt"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithm"
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithms/anneal"
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithms/auto"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithms/elimination"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithms/pcsyncbb"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithms/psyncbb"
@@ -21,6 +23,10 @@ const (
 	// Elimination is exact and oblivious: it opens only each party's own answer. Its cost grows with
 	// the number of values to the power of the graph's width.
 	Elimination Algorithm = "elimination"
+	// Anneal is oblivious, and finds a good assignment without proving it optimal. Its cost grows with the edges times the Sweeps.
+	Anneal Algorithm = "anneal"
+	// Auto is Elimination where that takes about 30 s at most on two cores and fits in MaxMemory, and otherwise Anneal.
+	Auto Algorithm = "auto"
 	// PSyncBB is a baseline that shows parties partial assignments and sums of costs,
 	// and more as soon as two collude.
 	PSyncBB Algorithm = "p-syncbb"
@@ -35,6 +41,8 @@ var algorithms = []struct {
 }{
 	{PCSyncBB, pcsyncbb.Algorithm{}},
 	{Elimination, elimination.Algorithm{}},
+	{Anneal, anneal.Algorithm{}},
+	{Auto, auto.Algorithm{Exact: string(Elimination), Inexact: string(Anneal)}},
 	{PSyncBB, psyncbb.Algorithm},
 	{SyncBB, syncbb.Algorithm},
 }
@@ -59,12 +67,14 @@ type Traits struct {
 	Comparator bool
 	// Oblivious is set if its steps follow from public values, so that Forecast knows its cost.
 	Oblivious bool
+	// Inexact is set if it may end as Feasible or Unsolved. It then takes Sweeps.
+	Inexact bool
 }
 
 // Traits returns the algorithm's traits. An unknown one has none.
 func (a Algorithm) Traits() Traits {
 	t := a.traits()
-	return Traits{Caveat: t.Caveat, Deployable: t.Deployable, Resumes: t.Resumes, Oblivious: t.Oblivious, Comparator: t.Takes.Has(algorithm.Methods)}
+	return Traits{Caveat: t.Caveat, Deployable: t.Deployable, Resumes: t.Resumes, Oblivious: t.Oblivious, Inexact: t.Inexact, Comparator: t.Takes.Has(algorithm.Methods)}
 }
 
 func (a Algorithm) traits() algorithm.Traits {
@@ -111,6 +121,7 @@ func (p Protocol) settings() algorithm.Settings {
 		Algorithm: string(p.Algorithm), Threshold: p.Threshold, Width: p.Width, Beam: p.Beam,
 		Bounds: string(p.Bounds), Comparator: string(p.Comparator), Circuit: string(p.Circuit), Shares: string(p.Shares),
 		HideTopology: p.HideTopology, RevealTotal: p.RevealTotal, Simulate: p.Simulate, MaxMemory: p.MaxMemory, MaxWidth: p.MaxWidth,
+		Sweeps: p.Sweeps, MaxDegree: p.MaxDegree,
 	}
 }
 
@@ -119,5 +130,6 @@ func protocolOf(s algorithm.Settings) Protocol {
 		Algorithm: Algorithm(s.Algorithm), Threshold: s.Threshold, Width: s.Width, Beam: s.Beam,
 		Bounds: Bounds(s.Bounds), Comparator: Comparator(s.Comparator), Circuit: Circuit(s.Circuit), Shares: Shares(s.Shares),
 		HideTopology: s.HideTopology, RevealTotal: s.RevealTotal, Simulate: s.Simulate, MaxMemory: s.MaxMemory, MaxWidth: s.MaxWidth,
+		Sweeps: s.Sweeps, MaxDegree: s.MaxDegree,
 	}
 }

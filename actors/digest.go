@@ -36,6 +36,9 @@ func settingsDigest(public dcop.Public, p Protocol) []byte {
 	if p.MaxMemory != 0 || p.MaxWidth != 0 {
 		text = fmt.Appendf(text, " memory %d graph %d", p.MaxMemory, p.MaxWidth)
 	}
+	if p.Sweeps != 0 || p.MaxDegree != 0 {
+		text = fmt.Appendf(text, " sweeps %d degree %d", p.Sweeps, p.MaxDegree)
+	}
 	sum := sha256.Sum256(text)
 	return sum[:]
 }

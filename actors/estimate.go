@@ -1,6 +1,7 @@
 package actors
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithm"
@@ -18,7 +19,7 @@ func Describe(problem *dcop.Problem, options Options) (Stats, error) {
 
 // Estimate is what is known of a run before it starts.
 type Estimate struct {
-	// Stats has what Describe gives, and for an oblivious algorithm the GraphWidth.
+	// Stats has what Describe gives, and for an oblivious algorithm the GraphWidth or the Sweeps.
 	Stats Stats
 	// The rest is zero unless the algorithm is oblivious. It covers all parties in one process
 	// on two cores, with no latency. Memory and Traffic are in bytes.
@@ -38,7 +39,8 @@ func Forecast(problem *dcop.Problem, options Options) (Estimate, error) {
 	}
 	e := Estimate{
 		Stats: Stats{
-			Algorithm: parties[0].Protocol.Algorithm, Parties: len(parties), Threshold: d.Threshold, Bits: d.Bits, GraphWidth: d.Estimate.Width,
+			Algorithm: cmp.Or(Algorithm(d.Algorithm), parties[0].Protocol.Algorithm), Parties: len(parties),
+			Threshold: d.Threshold, Bits: d.Bits, GraphWidth: d.Estimate.Width, Sweeps: d.Estimate.Sweeps,
 		},
 		AndGates: d.Estimate.Gates, Seconds: d.Estimate.Seconds, Memory: d.Estimate.Memory, Traffic: d.Estimate.Traffic,
 	}

@@ -22,6 +22,14 @@ const (
 	fewParties = 24
 )
 
+// graceFor allows for the steps with which an inexact algorithm opens its best assignment.
+func graceFor(options Options) time.Duration {
+	if options.Algorithm.traits().Inexact {
+		return 30*time.Second + 2000*options.Latency
+	}
+	return grace
+}
+
 // hooks let tests reach into a local run.
 type hooks struct {
 	// configure may change each party's settings before it is spawned.
@@ -55,7 +63,7 @@ func runLocal(ctx context.Context, configs []party.Config, options Options, h ho
 		system.Root.Send(pid, &Stop{})
 		var late <-chan time.Time
 		if halt != nil {
-			late = time.After(grace)
+			late = time.After(graceFor(options))
 		}
 		select {
 		case <-late:

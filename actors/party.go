@@ -84,7 +84,7 @@ type PartyResult struct {
 	Name  string
 	// Err is set if the run failed, and Status, Values and Total then mean nothing.
 	Err error
-	// Status is Finished, Infeasible or Stopped.
+	// Status is Finished, Infeasible, Feasible, Unsolved or Stopped.
 	Status Status
 	// Values maps each of the party's own levels to a position in its domain.
 	// It is nil if no assignment was found.
@@ -181,6 +181,7 @@ func (r PartyResult) with(report party.Report) *PartyResult {
 	r.Stats.SimulatedOffline, r.Stats.SimulatedOnline = report.SimulatedOffline, report.SimulatedOnline
 	r.Stats.AndGates, r.Stats.Bits = report.Gates, cmp.Or(report.Learned.Bits, r.Stats.Bits)
 	r.Stats.GraphWidth, r.Stats.Algorithm = report.Learned.Width, cmp.Or(Algorithm(report.Learned.Algorithm), r.Stats.Algorithm)
+	r.Stats.Sweeps = report.Learned.Sweeps
 	var peer *party.PeerError
 	switch {
 	case errors.Is(report.Err, party.ErrHalted):
@@ -191,8 +192,12 @@ func (r PartyResult) with(report party.Report) *PartyResult {
 		r.Err = &OptionError{report.Err}
 	case report.Err != nil:
 		r.Err = report.Err
-	case !report.Complete || report.Inexact:
+	case !report.Complete:
 		r.Status, r.Values = Stopped, report.Values
+	case report.Inexact && report.Values == nil:
+		r.Status = Unsolved
+	case report.Inexact:
+		r.Status, r.Values, r.Total = Feasible, report.Values, report.Total
 	case report.Values == nil:
 		r.Status = Infeasible
 	default:

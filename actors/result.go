@@ -13,6 +13,8 @@ type Status string
 const (
 	Finished   Status = "FINISHED"   // the assignment is proven optimal
 	Infeasible Status = "INFEASIBLE" // no assignment meets the hard constraints
+	Feasible   Status = "FEASIBLE"   // the assignment meets the hard constraints, but is not proven optimal
+	Unsolved   Status = "UNSOLVED"   // none was found that meets them, though there may be one
 	TimedOut   Status = "TIMEOUT"    // the context's deadline passed
 	Stopped    Status = "STOPPED"    // the run was cancelled
 )
@@ -49,6 +51,8 @@ type Stats struct {
 	AndGates int64
 	// GraphWidth is the width at which Elimination ran.
 	GraphWidth int
+	// Sweeps is the number that annealing planned.
+	Sweeps int
 	// ResumedRounds is how many of the Rounds came from a checkpoint.
 	ResumedRounds int64
 	// Messages and Bytes count what parties sent to each other, as protobuf.

@@ -97,10 +97,14 @@ type Stage int32
 
 const (
 	Stage_STAGE_UNSPECIFIED Stage = 0
-	// All parties store their shares of the answer, and reply with Saved.
+	// All parties store their shares of the answer or of the state, and reply with Saved.
 	Stage_STAGE_SAVE Stage = 1
 	// The answer is opened. The run can no longer be stopped.
 	Stage_STAGE_OPEN Stage = 2
+	// The next epoch or step begins.
+	Stage_STAGE_GO Stage = 3
+	// No more steps are taken, and the best assignment so far becomes the answer.
+	Stage_STAGE_HALT Stage = 4
 )
 
 // Enum value maps for Stage.
@@ -109,11 +113,15 @@ var (
 		0: "STAGE_UNSPECIFIED",
 		1: "STAGE_SAVE",
 		2: "STAGE_OPEN",
+		3: "STAGE_GO",
+		4: "STAGE_HALT",
 	}
 	Stage_value = map[string]int32{
 		"STAGE_UNSPECIFIED": 0,
 		"STAGE_SAVE":        1,
 		"STAGE_OPEN":        2,
+		"STAGE_GO":          3,
+		"STAGE_HALT":        4,
 	}
 )
 
@@ -2900,13 +2908,16 @@ const file_messages_proto_rawDesc = "" +
 	"\x11PHASE_MASKED_PART\x10\x06\x12\x14\n" +
 	"\x10PHASE_MASKED_SUM\x10\a\x12\x14\n" +
 	"\x10PHASE_INPUT_KEYS\x10\b\x12\x10\n" +
-	"\fPHASE_RESULT\x10\t*>\n" +
+	"\fPHASE_RESULT\x10\t*\\\n" +
 	"\x05Stage\x12\x15\n" +
 	"\x11STAGE_UNSPECIFIED\x10\x00\x12\x0e\n" +
 	"\n" +
 	"STAGE_SAVE\x10\x01\x12\x0e\n" +
 	"\n" +
-	"STAGE_OPEN\x10\x02B'Z%github.com/pcsyncbb/pcsyncbb/messagesb\x06proto3"
+	"STAGE_OPEN\x10\x02\x12\f\n" +
+	"\bSTAGE_GO\x10\x03\x12\x0e\n" +
+	"\n" +
+	"STAGE_HALT\x10\x04B'Z%github.com/pcsyncbb/pcsyncbb/messagesb\x06proto3"
 
 var (
 	file_messages_proto_rawDescOnce sync.Once

@@ -38,6 +38,8 @@ type Traits struct {
 	Resumes bool
 	// Oblivious is set if its steps follow from public values, so that its work is known ahead.
 	Oblivious bool
+	// Inexact is set if its answer need not be optimal. A stop then opens the best so far, which takes a moment.
+	Inexact bool
 	// AllReport is set if each party sees only some of the progress. Otherwise the first sees it all.
 	AllReport bool
 }
@@ -49,6 +51,8 @@ type Description struct {
 	// Hubs, if not zero, says that every message is from or to one of the first Hubs parties.
 	// It must not depend on the scopes.
 	Hubs int
+	// Algorithm, if not empty, names the one that would run in its place. That needs the scopes.
+	Algorithm string
 	// Estimate is zero unless the algorithm is oblivious and the scopes are known.
 	Estimate Estimate
 	// Refusal is set if the run would be past an agreed limit.
@@ -57,8 +61,8 @@ type Description struct {
 
 // Estimate covers all parties in one process on two cores. Memory and Traffic are in bytes.
 type Estimate struct {
-	// Width is that of the graph.
-	Width                           int
+	// Width is that of the graph, and Sweeps what annealing would make.
+	Width, Sweeps                   int
 	Gates, Seconds, Memory, Traffic float64
 }
 

@@ -15,7 +15,7 @@ type Settings struct {
 	Bounds, Comparator, Circuit, Shares string
 	HideTopology, RevealTotal, Simulate bool
 	MaxMemory                           int64
-	MaxWidth                            int
+	MaxWidth, Sweeps, MaxDegree         int
 }
 
 // DefaultMemory is the default of MaxMemory.
@@ -49,6 +49,8 @@ const (
 	Methods
 	MaxMemory
 	MaxWidth
+	Sweeps
+	MaxDegree
 )
 
 // Has reports whether the set holds a setting.
@@ -83,6 +85,8 @@ func Resolve(a Algorithm, s Settings, parties int, instead func(Setting) string)
 		{RevealTotal, s.RevealTotal, "cannot reveal the total; do not ask for it"},
 		{MaxMemory, s.MaxMemory != 0, "has no limit on memory to set; leave out the max memory"},
 		{MaxWidth, s.MaxWidth != 0, "does not depend on the graph's width; leave out the max width"},
+		{Sweeps, s.Sweeps != 0, "makes no sweeps; leave those out"},
+		{MaxDegree, s.MaxDegree != 0, "needs no bound on a variable's neighbours; leave out the max degree"},
 		{Bounds, s.Bounds != LocalBounds, "prunes nothing; leave out the bounds"},
 		{
 			Methods, s.Comparator != GarbledComparator || s.Circuit != MaskedCircuit || s.Shares != TransferShares,

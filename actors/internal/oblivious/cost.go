@@ -28,6 +28,8 @@ func (c Committee) Count(circuit func(*secret.Engine)) secret.Work {
 // Load is what a run asks of each computing party. It can be far too large for an integer.
 type Load struct {
 	Gates, Products, Layers float64
+	// Vectors counts the gates however long they are. Each has a fixed cost, which matters when they are short.
+	Vectors float64
 	// Inputs is all parties' input bits, and Held the most other bits that are kept at once.
 	Inputs, Held float64
 }
@@ -35,6 +37,14 @@ type Load struct {
 // With adds a circuit's work.
 func (l Load) With(w secret.Work) Load {
 	l.Gates, l.Products, l.Layers = l.Gates+float64(w.Gates), l.Products+float64(w.Products), l.Layers+float64(w.Layers)
+	l.Vectors += float64(w.Vectors)
+	return l
+}
+
+// Plus adds a multiple of another load's work. What is kept stays as it is.
+func (l Load) Plus(factor float64, other Load) Load {
+	l.Gates, l.Products = l.Gates+float64(factor*other.Gates), l.Products+float64(factor*other.Products)
+	l.Layers, l.Vectors = l.Layers+float64(factor*other.Layers), l.Vectors+float64(factor*other.Vectors)
 	return l
 }
 
@@ -57,7 +67,7 @@ func (c Committee) masked() bool { return shamir.Reshared(c.Threshold) < math.Ma
 
 // Cost prices a load.
 func (c Committee) Cost(l Load) Cost {
-	const cores, perMessage, perProduct = 2, 3e-6, 0.03e-9
+	const cores, perMessage, perProduct, perVector = 2, 3e-6, 0.03e-9, 0.2e-6
 	n, t := float64(c.Size()), float64(c.Threshold)
 	// Conversions keep compilers from fusing operations, which would change the last digit on some processors.
 	perGate, messages, bytes, stock := (n+float64(0.025*n*n))*1e-9, n*t, n*t, 0.0
@@ -65,7 +75,8 @@ func (c Committee) Cost(l Load) Cost {
 		messages, bytes, stock = 2*n, float64(4*t)+n*t/(t+1), min(l.Gates, 4*float64(largestBatch(c.Threshold)))
 	}
 	greeting := 4 * n * float64(c.Parties)
-	cpu := float64((l.Gates+l.Inputs/2)*perGate) + float64(l.Products*n*perProduct) + float64((float64(messages*l.Layers)+greeting)*perMessage)
+	cpu := float64((l.Gates+l.Inputs/2)*perGate) + float64(l.Products*n*perProduct) + float64(l.Vectors*n*perVector) +
+		float64((float64(messages*l.Layers)+greeting)*perMessage)
 	return Cost{
 		Seconds: cpu / cores,
 		// The collector lets the heap grow to twice what is alive.
@@ -73,6 +84,9 @@ func (c Committee) Cost(l Load) Cost {
 		Traffic: float64(l.Gates*bytes) + float64(l.Inputs*(t+1)),
 	}
 }
+
+// Effort is the seconds that a load adds to a run.
+func (c Committee) Effort(l Load) float64 { return c.Cost(l).Seconds - c.Cost(Load{}).Seconds }
 
 // largestBatch is the most masks that are made at once. Each computing party deals a t+1-th of them.
 func largestBatch(t int) int { return (t + 1) << 14 }

@@ -2,6 +2,7 @@ package oblivious
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/run"
 	"github.com/pcsyncbb/pcsyncbb/messages"
@@ -20,6 +21,8 @@ type pace struct {
 	tick int64
 	// asked is set once this party has asked the leader to stop, or at the leader once another has.
 	asked, stopped, committed bool
+	// deferring is set once a stop is to open the best assignment so far, and halted once one has.
+	deferring, halted bool
 }
 
 // overhear sees each message as it arrives, whatever this party is waiting for.
@@ -32,10 +35,18 @@ func (s *Session) overhear(m messages.Message) {
 	}
 }
 
+// stopWanted is for the leader.
+func (s *Session) stopWanted() bool { return s.asked || s.port.StopAsked() }
+
 // await waits until ready holds, or gives run.ErrStopped.
 func (s *Session) await(ready func() bool) error {
 	for {
-		wanted := func() bool { return !s.committed && (s.Self == Leader && s.asked || s.port.StopAsked() && !s.asked) }
+		wanted := func() bool {
+			if s.Self == Leader {
+				return !s.committed && !s.deferring && s.stopWanted()
+			}
+			return !s.committed && !s.asked && s.port.StopAsked()
+		}
 		if err := s.port.Await(func() bool { return s.stopped || wanted() || ready() }); err != nil {
 			return err
 		}
@@ -89,6 +100,10 @@ type Forecast struct {
 	// Width is that of the graph.
 	Width int
 	Load  Load
+	// Plan holds any other public numbers of the algorithm's.
+	Plan []int
+	// Preliminary is set if another forecast follows this load. The caller of Announce sets it.
+	Preliminary bool
 }
 
 // Announce has the leader alone call forecast, and gives all parties the result.
@@ -96,8 +111,8 @@ func (s *Session) Announce(forecast func() Forecast) (Forecast, error) {
 	var lists [][]int
 	if s.Self == Leader {
 		f := forecast()
-		lists = [][]int{{f.Width}}
-		for _, figure := range []float64{f.Load.Gates, f.Load.Products, f.Load.Layers, f.Load.Inputs, f.Load.Held} {
+		lists = [][]int{{f.Width}, f.Plan}
+		for _, figure := range []float64{f.Load.Gates, f.Load.Products, f.Load.Layers, f.Load.Vectors, f.Load.Inputs, f.Load.Held} {
 			lists[0] = append(lists[0], int(min(figure, 1<<60)))
 		}
 		for peer := range s.port.Peers() {
@@ -105,11 +120,11 @@ func (s *Session) Announce(forecast func() Forecast) (Forecast, error) {
 		}
 	} else if received, err := s.Recv(Leader, math.MaxInt); err != nil {
 		return Forecast{}, err
-	} else if lists = received; len(lists) != 1 || len(lists[0]) != 6 {
+	} else if lists = received; len(lists) != 2 || len(lists[0]) != 7 {
 		return Forecast{}, s.Blame(Leader)
 	}
 	v := lists[0]
-	return Forecast{v[0], Load{float64(v[1]), float64(v[2]), float64(v[3]), float64(v[4]), float64(v[5])}}, nil
+	return Forecast{Width: v[0], Plan: lists[1], Load: Load{float64(v[1]), float64(v[2]), float64(v[3]), float64(v[4]), float64(v[5]), float64(v[6])}}, nil
 }
 
 // Begin says that a forecast's load lies ahead. Its material is made from now on, and progress is measured against it.
@@ -129,18 +144,29 @@ func (s *Session) Begin(f Forecast) {
 // stage has the leader tell all others that the run has reached a stage, and with what counts.
 func (s *Session) stage(stage messages.Stage) error {
 	if s.Self == Leader {
-		s.port.Broadcast(func() messages.Message {
-			return &messages.Pace{Stage: stage, Gates: s.counts.Gates, Layers: s.counts.Rounds}
-		})
+		s.declare(stage, s.Parties)
 		return nil
 	}
+	_, err := s.hear(stage)
+	return err
+}
+
+// declare is the leader's. It tells the parties before some position.
+func (s *Session) declare(stage messages.Stage, parties int) {
+	for party := 1; party < parties; party++ {
+		s.port.Send(party, &messages.Pace{Stage: stage, Gates: s.counts.Gates, Layers: s.counts.Rounds})
+	}
+}
+
+// hear waits for the leader to declare one of some stages.
+func (s *Session) hear(stages ...messages.Stage) (messages.Stage, error) {
 	m, err := expect[*messages.Pace](s, Leader)
 	if err != nil {
-		return err
+		return 0, err
 	}
-	if m.GetStage() != stage || min(m.GetGates(), m.GetLayers()) < 0 {
-		return s.Blame(Leader)
+	if !slices.Contains(stages, m.GetStage()) || min(m.GetGates(), m.GetLayers()) < 0 {
+		return 0, s.Blame(Leader)
 	}
 	s.advance(m.GetGates(), m.GetLayers())
-	return nil
+	return m.GetStage(), nil
 }

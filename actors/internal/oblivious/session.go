@@ -42,12 +42,17 @@ type Session struct {
 	Tables []Table
 	// Learned goes into the outcome.
 	Learned run.Learned
+	// Inexact is set by a body whose answer proves nothing.
+	Inexact bool
+	// Random is this party's own secret.
+	Random *prg.Stream
 
 	// body returns the answer, which at a guest is empty.
 	body    func(*Session) (Answer, error)
 	port    party.Port
 	sharing secret.Sharing
 	pool    pool
+	paused  *saved
 	pace
 }
 
@@ -69,6 +74,7 @@ func (s *Session) Computes() bool { return s.Self < s.Size() }
 // Run implements party.Program.
 func (s *Session) Run(port party.Port, random *prg.Stream) (out run.Outcome, err error) {
 	s.port = port
+	s.Random = random
 	if err := s.connect(random); err != nil {
 		return out, err
 	}
@@ -203,7 +209,7 @@ var errGarbled = errors.New("the opened shares do not fit together; some party d
 
 // conclude opens whether the answer is feasible, and only if it is, each party's part.
 func (s *Session) conclude(answer Answer) (run.Outcome, error) {
-	out, total := run.Outcome{Complete: true}, s.Settings.RevealTotal
+	out, total := run.Outcome{Complete: !s.halted, Inexact: s.Inexact}, s.Settings.RevealTotal
 	var feasible secret.Bits
 	if s.Computes() {
 		feasible = answer.Feasible()

@@ -13,9 +13,6 @@ import (
 
 // This file has what the oblivious algorithms do alike before a run.
 
-// maxHiddenValues bounds the tables of zeros that hide the topology.
-const maxHiddenValues = 1 << 12
-
 // Resolve checks the threshold and the memory limit, and fills in their defaults.
 func Resolve(s algorithm.Settings, parties int) (_ algorithm.Settings, err error) {
 	if s.MaxMemory = cmp.Or(s.MaxMemory, algorithm.DefaultMemory); s.MaxMemory < 0 {
@@ -26,11 +23,8 @@ func Resolve(s algorithm.Settings, parties int) (_ algorithm.Settings, err error
 }
 
 // Describe returns what follows from the public values alone.
-func Describe(public dcop.Public, s algorithm.Settings) (algorithm.Description, error) {
-	if padded := Pad(&public, false); s.HideTopology && len(public.Levels)*padded.Size > maxHiddenValues {
-		return algorithm.Description{}, fmt.Errorf("the topology can be hidden only while the variables, times the most values of any, are at most %d; use fewer", maxHiddenValues)
-	}
-	return algorithm.Description{Threshold: s.Threshold, Bits: number.Width(uint64(public.Infinity - 1)), Hubs: NewCommittee(public, s).Size()}, nil
+func Describe(public dcop.Public, s algorithm.Settings) algorithm.Description {
+	return algorithm.Description{Threshold: s.Threshold, Bits: number.Width(uint64(public.Infinity - 1)), Hubs: NewCommittee(public, s).Size()}
 }
 
 // Publish refuses tables that the settings cannot handle, and rounds the public bounds.

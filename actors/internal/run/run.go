@@ -49,6 +49,8 @@ type Learned struct {
 	Algorithm string
 	// Bits is the width of the numbers, and Width that of the graph.
 	Bits, Width int
+	// Sweeps is the number that an annealing run planned.
+	Sweeps int
 }
 
 // Checkpoint is what a party stores between two rounds. Its Rounds name it, so they must be the

@@ -21,6 +21,23 @@ func Sum(e *secret.Engine, width int, terms ...Number) Number {
 	return addByRipple(e, columns, lanes)
 }
 
+// SumOfLanes adds up all lanes of n modulo 2^width, into a number of one lane.
+func SumOfLanes(e *secret.Engine, n Number, width int) Number {
+	// Each pass adds this many stretches to each other, so that vectors stay long and layers few.
+	const fan = 12
+	for first := true; first || n.Len() > 1; first = false {
+		size := (n.Len() + fan - 1) / fan
+		terms := make([]Number, (n.Len()+size-1)/size)
+		for i := range terms {
+			part := n.Slice(i*size, min((i+1)*size, n.Len()))
+			terms[i] = Zeros(e, size, len(n))
+			terms[i].Slice(0, part.Len()).Set(part)
+		}
+		n = Sum(e, min(width, len(n)+Width(uint64(len(terms)-1))), terms...)
+	}
+	return n.Widen(e, width)
+}
+
 // fullAdder uses up three bits, and sets sum. Its carry is ready once its gate has run.
 func fullAdder(sum, a, b, c secret.Bits) (carry secret.Bits, gate secret.Gate) {
 	b.Xor(a)

@@ -15,20 +15,24 @@ func Pick(e *secret.Engine, hot secret.Bits, n Number) Number {
 func Lookup(e *secret.Engine, hots []secret.Bits, n Number) Number {
 	// Neighbouring axes are joined, since a Pick along a short axis would have many lanes of output.
 	for len(hots) > 2 {
-		var joined []secret.Bits
 		var gates []secret.Gate
-		for ; len(hots) >= 2; hots = hots[2:] {
-			a, b := hots[0], hots[1]
-			both := e.Zeros(a.Len() * b.Len())
-			joined, gates = append(joined, both), append(gates, secret.Gate{Out: both, A: e.Repeat(a, b.Len()), B: e.Tile(b, a.Len())})
-		}
+		hots, gates = JoinPairs(e, hots, nil)
 		e.Layer(gates...)
-		hots = append(joined, hots...)
 	}
 	for _, hot := range hots {
 		n = Pick(e, hot, n)
 	}
 	return n
+}
+
+// JoinPairs replaces each two one-hots with that of their combination, which is ready once the appended gates have run.
+func JoinPairs(e *secret.Engine, hots []secret.Bits, gates []secret.Gate) (joined []secret.Bits, _ []secret.Gate) {
+	for ; len(hots) >= 2; hots = hots[2:] {
+		a, b := hots[0], hots[1]
+		both := e.Zeros(a.Len() * b.Len())
+		joined, gates = append(joined, both), append(gates, secret.Gate{Out: both, A: e.Repeat(a, b.Len()), B: e.Tile(b, a.Len())})
+	}
+	return append(joined, hots...), gates
 }
 
 // Position turns a one-hot into a number of one lane. That takes no gate.

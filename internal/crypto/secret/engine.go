@@ -47,7 +47,8 @@ type Sharing interface {
 type Work struct {
 	// Gates counts the lanes of output, and Products the ANDs that were added up in them.
 	Gates, Products int64
-	Layers          int64
+	// Vectors counts each Gate once.
+	Layers, Vectors int64
 }
 
 // Engine runs a circuit. It is for one goroutine.
@@ -172,6 +173,7 @@ func (e *Engine) wait() {
 		e.work.Products += int64(g.B.lanes)
 	}
 	e.work.Gates += int64(lanes)
+	e.work.Vectors += int64(len(e.layer))
 	e.work.Layers++
 	if e.backend != nil {
 		e.Check(e.backend.Multiply(e.layer, lanes))

@@ -16,7 +16,6 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/oblivious"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
-	"github.com/pcsyncbb/pcsyncbb/internal/units"
 )
 
 // Algorithm is the algorithm's entry.
@@ -48,74 +47,49 @@ func (Algorithm) Publish(views []dcop.View, s algorithm.Settings) (algorithm.Set
 
 // Describe implements algorithm.Algorithm.
 func (Algorithm) Describe(public dcop.Public, scopes [][]int, s algorithm.Settings) (algorithm.Description, error) {
-	c := oblivious.NewCommittee(public, s)
-	d, err := oblivious.Describe(public, s)
-	if err != nil || scopes == nil {
+	d, c := oblivious.Describe(public, s), oblivious.NewCommittee(public, s)
+	if err := hideable(&public, s); err != nil || scopes == nil {
 		return d, err
 	}
-	var f oblivious.Forecast
-	if scopes = oblivious.Joining(scopes); s.HideTopology {
-		width := plainWidth(len(public.Levels), scopes)
-		h := hidden{Padded: oblivious.Pad(&public, s.RevealTotal)}
-		f = h.forecast(c, cmp.Or(s.MaxWidth, width))
-		first := h.orderingLoad(c)
-		f.Load.Gates, f.Load.Layers = f.Load.Gates+first.Gates, f.Load.Layers+first.Layers
-		if s.MaxWidth > 0 && width > s.MaxWidth {
-			d.Refusal = &TooLarge{overWidth(s)}
-		}
-	} else {
-		f, _, _ = survey(&public, s.RevealTotal, c, scopes)
-	}
-	d.Estimate, d.Refusal = c.Estimate(f), cmp.Or(d.Refusal, fits(c, f, s))
+	f, err := Survey(&public, scopes, s, within(c, s))
+	d.Estimate, d.Refusal = c.Estimate(f), err
 	return d, nil
+}
+
+// Survey is for one who knows the scopes. It returns the whole forecast, and the error with which Run would end.
+func Survey(public *dcop.Public, scopes [][]int, s algorithm.Settings, accept func(oblivious.Forecast) error) (f oblivious.Forecast, err error) {
+	c := oblivious.NewCommittee(*public, s)
+	if scopes = oblivious.Joining(scopes); !s.HideTopology {
+		f, _, _ = survey(public, s.RevealTotal, c, scopes)
+		return f, accept(f)
+	}
+	if err := hideable(public, s); err != nil {
+		return f, err
+	}
+	h, width := hidden{Padded: oblivious.Pad(public, s.RevealTotal)}, plainWidth(len(public.Levels), scopes)
+	first := oblivious.Forecast{Load: h.orderingLoad(c), Preliminary: true}
+	if err = accept(first); err == nil && s.MaxWidth > 0 && width > s.MaxWidth {
+		err = overWidth(s)
+	}
+	f = h.forecast(c, cmp.Or(s.MaxWidth, width))
+	err, f.Load = cmp.Or(err, accept(f)), f.Load.Plus(1, first.Load)
+	return f, err
 }
 
 // Program implements algorithm.Algorithm.
 func (Algorithm) Program(in algorithm.Input) (party.Program, error) {
 	return oblivious.NewProgram(in, func(s *oblivious.Session) (oblivious.Answer, error) {
-		return Run(s, func(f oblivious.Forecast) error { return fits(s.Committee, f, s.Settings) })
+		return Run(s, within(s.Committee, s.Settings))
 	})
 }
 
 // Run solves the problem. Once its shape is known, every party gives the same forecast to accept, whose error ends the run.
 func Run(s *oblivious.Session, accept func(oblivious.Forecast) error) (oblivious.Answer, error) {
+	if err := hideable(s.Public, s.Settings); err != nil {
+		return oblivious.Answer{}, err
+	}
 	if s.Settings.HideTopology {
 		return runHidden(s, accept)
 	}
 	return runPublic(s, accept)
-}
-
-// TooLarge says that the graph is past an agreed limit.
-type TooLarge struct{ reason string }
-
-func (e *TooLarge) Error() string { return e.reason }
-
-// Is makes it a refusal.
-func (*TooLarge) Is(target error) bool { return target == algorithm.ErrRefused }
-
-func overWidth(s algorithm.Settings) string {
-	return fmt.Sprintf("the hidden graph is wider than the agreed max width of %d; raise that at all parties", s.MaxWidth)
-}
-
-// fits refuses a run that needs more than the agreed memory.
-func fits(c oblivious.Committee, f oblivious.Forecast, s algorithm.Settings) error {
-	memory := c.Cost(f.Load).Memory
-	if memory <= float64(s.MaxMemory) && f.Load.Held < addressable {
-		return nil
-	}
-	width, about := fmt.Sprint(f.Width), "about"
-	if f.Width > widest {
-		width = fmt.Sprint("over ", widest)
-	}
-	if f.Width > widest || memory > 1<<50 {
-		about, memory = "more than", min(memory, 1<<50)
-	}
-	advice := "raise --max-memory (max_memory in a manifest), or "
-	if lowest := (oblivious.Committee{Parties: c.Parties, Threshold: 1}).Cost(f.Load).Memory; lowest <= float64(s.MaxMemory) {
-		advice = fmt.Sprintf("lower --threshold (%s at 1), ", units.Bytes(lowest)) + advice
-	} else if lowest > 1<<40 {
-		advice = ""
-	}
-	return &TooLarge{fmt.Sprintf("elimination needs %s %s for this graph of width %s, over the limit of %s; %stry another --algorithm",
-		about, units.Bytes(memory), width, units.Bytes(float64(s.MaxMemory)), advice)}
 }

@@ -2,7 +2,6 @@ package elimination
 
 import (
 	"math"
-	"slices"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/oblivious"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/oblivious/bucket"
@@ -38,7 +37,7 @@ func survey(public *dcop.Public, revealTotal bool, c oblivious.Committee, scopes
 		f.Load = roughly(public, o.entries, o.largest)
 		return f, nil, nil
 	}
-	tasks = assign(public, withUnary(public, scopes), o.levels)
+	tasks = assign(public, oblivious.WithUnary(public, scopes), o.levels)
 	p := newPlan(public, revealTotal, o.levels, tasks)
 	var load oblivious.Load
 	if o.entries > countable {
@@ -55,15 +54,6 @@ func survey(public *dcop.Public, revealTotal bool, c oblivious.Committee, scopes
 	}
 	f.Load = load
 	return f, o.levels, tasks
-}
-
-// withUnary adds the scope of each level's own table.
-func withUnary(public *dcop.Public, scopes [][]int) [][]int {
-	all := slices.Clone(scopes)
-	for level := range public.Levels {
-		all = append(all, []int{level})
-	}
-	return all
 }
 
 func (h hidden) inputLoad() (load oblivious.Load) {

@@ -51,7 +51,7 @@ func eliminate(public *dcop.Public, tables []dcop.Table, level int, separator []
 			step *= public.Levels[l].Size
 		}
 	}
-	least := dcop.Table{Scope: separator, Costs: make([]dcop.Cost, entries(public, separator))}
+	least := dcop.Table{Scope: separator, Costs: make([]dcop.Cost, oblivious.Entries(public, separator))}
 	sums, values := make([]dcop.Cost, public.Levels[level].Size), make([]int, len(separator))
 	for entry := range least.Costs {
 		clear(sums)

@@ -91,7 +91,7 @@ func plausible(s *oblivious.Session, order []int, tasks []task) bool {
 	if !slices.Equal(slices.Sorted(slices.Values(order)), open) || slices.ContainsFunc(scopes, func(scope []int) bool { return !oblivious.Rising(scope) }) {
 		return false
 	}
-	return slices.EqualFunc(pack(nil, tasks...), pack(nil, assign(s.Public, withUnary(s.Public, oblivious.Joining(scopes)), order)...), slices.Equal)
+	return slices.EqualFunc(pack(nil, tasks...), pack(nil, assign(s.Public, oblivious.WithUnary(s.Public, oblivious.Joining(scopes)), order)...), slices.Equal)
 }
 
 // pack lists the order, and then each task: its local levels, the scopes that it holds, and an empty list.
@@ -124,6 +124,7 @@ func runHidden(s *oblivious.Session, accept func(oblivious.Forecast) error) (ans
 	if err != nil {
 		return answer, err
 	}
+	f.Preliminary = true
 	if err := accept(f); err != nil {
 		return answer, err
 	}
@@ -157,7 +158,7 @@ func runHidden(s *oblivious.Session, accept func(oblivious.Forecast) error) (ans
 	width := int(number.Read(opened))
 	if bound > 0 {
 		if width != 0 {
-			return answer, &TooLarge{overWidth(s.Settings)}
+			return answer, overWidth(s.Settings)
 		}
 		width = bound
 	}

@@ -127,22 +127,14 @@ func (t task) script(public *dcop.Public) script {
 // result is the shape of what a local bucket gives.
 func (s script) result(at int) shape { return s.shapes[len(s.held)+at] }
 
-func entries(public *dcop.Public, scope []int) int {
-	count := 1
-	for _, level := range scope {
-		count *= public.Levels[level].Size
-	}
-	return count
-}
-
 // lanes is the length of the party's input.
 func (s script) lanes(public *dcop.Public, revealTotal bool) int {
 	lanes := oblivious.ShiftWidth(public, revealTotal)
 	for at, level := range s.local {
-		lanes += entries(public, s.result(at).scope) * public.Levels[level].Size
+		lanes += oblivious.Entries(public, s.result(at).scope) * public.Levels[level].Size
 	}
 	for _, i := range s.remaining {
-		lanes += entries(public, s.shapes[i].scope) * oblivious.Planes(s.shapes[i].bound, public.Forbids)
+		lanes += oblivious.Entries(public, s.shapes[i].scope) * oblivious.Planes(s.shapes[i].bound, public.Forbids)
 	}
 	return lanes
 }

@@ -1,0 +1,67 @@
+package anneal
+
+import "math"
+
+// schedule says what each sweep does. It is public. A sweep gives every variable one move.
+type schedule struct {
+	sweeps int
+	// coolings is how often the temperature falls. Each starts from where the last one ended.
+	coolings int
+	// forests is the number of sweeps for each one that moves whole trees. Zero is never.
+	forests int
+}
+
+// epoch is the number of sweeps whose noise is input at once.
+const epoch = 8
+
+// newSchedule makes several coolings of a run that is long for its size. They find the best basin
+// of a small problem more often than one slow cooling does.
+func newSchedule(variables, sweeps, forests int) schedule {
+	return schedule{sweeps: sweeps, coolings: max(1, sweeps/max(250, 6*variables)), forests: forests}
+}
+
+// place returns a sweep's position in its cooling, and that cooling's length.
+func (s schedule) place(sweep int) (at, length int) {
+	length = s.sweeps / s.coolings
+	if start := (s.coolings - 1) * length; sweep >= start {
+		return sweep - start, s.sweeps - start
+	}
+	return sweep % length, length
+}
+
+func (s schedule) movesTrees(sweep int) bool {
+	return s.forests > 0 && (s.sweeps-1-sweep)%s.forests == 0
+}
+
+// strictness is the logarithm of a broken hard constraint's penalty, in units of its holder's largest gap.
+// A low penalty lets the search cross between feasible assignments, and the last one drives it into one.
+func (s schedule) strictness(sweep int) int {
+	at, length := s.place(sweep)
+	if 100*(at+1) > 94*length {
+		return maxStrictness
+	}
+	return 3 * at / length
+}
+
+const maxStrictness = 4
+
+// totals reports whether the assignment after a sweep is compared with the best. A hot one is seldom better.
+func (s schedule) totals(sweep int) bool {
+	at, length := s.place(sweep)
+	return sweep == 0 || at == length-1 || at%16 == 15 || at%4 == 3 && 2*at > length
+}
+
+// temperature is for a variable whose costs have a scale. Most of a cooling is spent near the mean
+// gap, where the large structure forms. It then falls quickly to below the small gaps, and ends near zero.
+func (s schedule) temperature(sweep int, c scale) float64 {
+	const knee, frozen = 0.65, 0.97
+	hot, warm, cold := 0.85*c.mean, 0.27*c.mean, min(0.07*c.mean, 0.3*c.small)
+	at, length := s.place(sweep)
+	switch f := float64(at+1) / float64(length); {
+	case f <= knee:
+		return hot * math.Pow(warm/hot, f/knee)
+	case f <= frozen:
+		return warm * math.Pow(cold/warm, (f-knee)/(frozen-knee))
+	}
+	return 0.06 // enough to break ties
+}
