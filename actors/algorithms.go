@@ -67,14 +67,19 @@ type Traits struct {
 	Comparator bool
 	// Oblivious is set if its steps follow from public values, so that Forecast knows its cost.
 	Oblivious bool
-	// Inexact is set if it may end as Feasible or Unsolved. It then takes Sweeps.
+	// Inexact is set if it may end as Feasible or Unsolved. It then takes Sweeps and MaxDegree.
 	Inexact bool
+	// Eliminates is set if its cost may follow from the graph's width. It then takes MaxWidth.
+	Eliminates bool
 }
 
 // Traits returns the algorithm's traits. An unknown one has none.
 func (a Algorithm) Traits() Traits {
 	t := a.traits()
-	return Traits{Caveat: t.Caveat, Deployable: t.Deployable, Resumes: t.Resumes, Oblivious: t.Oblivious, Inexact: t.Inexact, Comparator: t.Takes.Has(algorithm.Methods)}
+	return Traits{
+		Caveat: t.Caveat, Deployable: t.Deployable, Resumes: t.Resumes, Oblivious: t.Oblivious, Inexact: t.Inexact,
+		Comparator: t.Takes.Has(algorithm.Methods), Eliminates: t.Takes.Has(algorithm.MaxWidth),
+	}
 }
 
 func (a Algorithm) traits() algorithm.Traits {

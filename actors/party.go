@@ -93,6 +93,9 @@ type PartyResult struct {
 	Total *dcop.Cost
 	// Stats has only this party's messages and time.
 	Stats Stats
+	// Sealed is set by ReadCheckpoint for an answer that is stored as shares. The Status is then Stopped,
+	// since it takes a run of all parties to open it, but the file is that of a run that ended.
+	Sealed bool `json:",omitempty"`
 
 	// earlier is the optimum before Values. Parties that are halted may be one optimum apart.
 	earlier map[int]int
@@ -181,7 +184,7 @@ func (r PartyResult) with(report party.Report) *PartyResult {
 	r.Stats.SimulatedOffline, r.Stats.SimulatedOnline = report.SimulatedOffline, report.SimulatedOnline
 	r.Stats.AndGates, r.Stats.Bits = report.Gates, cmp.Or(report.Learned.Bits, r.Stats.Bits)
 	r.Stats.GraphWidth, r.Stats.Algorithm = report.Learned.Width, cmp.Or(Algorithm(report.Learned.Algorithm), r.Stats.Algorithm)
-	r.Stats.Sweeps = report.Learned.Sweeps
+	r.Stats.Sweeps, r.Sealed = report.Learned.Sweeps, report.Sealed
 	var peer *party.PeerError
 	switch {
 	case errors.Is(report.Err, party.ErrHalted):

@@ -59,7 +59,7 @@ type Cost struct {
 // Estimate prices a forecast.
 func (c Committee) Estimate(f Forecast) algorithm.Estimate {
 	cost := c.Cost(f.Load)
-	return algorithm.Estimate{Width: f.Width, Gates: f.Load.Gates, Seconds: cost.Seconds, Memory: cost.Memory, Traffic: cost.Traffic}
+	return algorithm.Estimate{Width: f.Width, Gates: f.Load.Gates, Layers: f.Load.Layers, Seconds: cost.Seconds, Memory: cost.Memory, Traffic: cost.Traffic}
 }
 
 // masked reports whether any layer takes masks from the pool.

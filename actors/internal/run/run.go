@@ -33,6 +33,8 @@ type Outcome struct {
 	// Inexact says that a complete run proves nothing: Values need not be optimal, and without
 	// them the problem need not be infeasible.
 	Inexact bool
+	// Sealed is set for a checkpoint that holds the answer of a run that ended, but only as shares.
+	Sealed bool
 	// Values maps each own level to its value in the newest optimum. It is nil if there is none.
 	Values map[int]int
 	// Earlier is the same for the optimum before that, if this attempt has moved on from it.
@@ -72,7 +74,7 @@ type Checkpoint struct {
 
 // Outcome is how a run ends that stops at this checkpoint. It has no Total, which is never stored.
 func (c Checkpoint) Outcome() Outcome {
-	return Outcome{Complete: c.Finished && !c.Sealed, Values: c.Values, Counts: c.Counts}
+	return Outcome{Complete: c.Finished && !c.Sealed, Sealed: c.Finished && c.Sealed, Values: c.Values, Counts: c.Counts}
 }
 
 // Journal keeps a party's checkpoints.
