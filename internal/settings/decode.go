@@ -31,6 +31,9 @@ func (f *File) decode(node *yaml.Node, key string, into reflect.Value) error {
 		}
 		return f.decodeStruct(node, key, into)
 	case !isText && into.Kind() == reflect.Slice:
+		if node.Kind == yaml.ScalarNode && into.Type() == reflect.TypeFor[Numbers]() {
+			node = &yaml.Node{Kind: yaml.SequenceNode, Content: []*yaml.Node{node}}
+		}
 		if node.Kind != yaml.SequenceNode {
 			return wrong("a list")
 		}

@@ -28,6 +28,9 @@ const MaxSize = 1 << 20
 // Path is a file's name. A relative one is taken from the folder of the file that holds it.
 type Path string
 
+// Numbers is a list in which a single entry needs no brackets.
+type Numbers []int
+
 // Format is a kind of file.
 type Format struct {
 	// Name is what errors call it, such as "a manifest".

@@ -105,8 +105,11 @@ func (e *experimentCommand) run(cmd *cobra.Command, args []string) error {
 
 func summarize(stdout io.Writer, folder *experiment.Folder) error {
 	rows := folder.Rows()
-	_, err := fmt.Fprintf(stdout, "%s: %s.\n%s\n%s\n", plural(int64(len(rows)), "row"), strings.Join(report.Tally(rows), ", "),
-		escape(filepath.Join(folder.Dir, experiment.ResultsFile)), escape(filepath.Join(folder.Dir, experiment.ReportFile)))
+	lines := []string{fmt.Sprintf("%s: %s.", plural(int64(len(rows)), "row"), strings.Join(report.Tally(rows), ", "))}
+	for _, line := range append(report.Gaps(folder), filepath.Join(folder.Dir, experiment.ResultsFile), filepath.Join(folder.Dir, experiment.ReportFile)) {
+		lines = append(lines, escape(line))
+	}
+	_, err := fmt.Fprintln(stdout, strings.Join(lines, "\n"))
 	for _, row := range rows {
 		if row.Bad() {
 			return fmt.Errorf("run %d is marked %s: %s", row.Run, row.Status, row.Error)

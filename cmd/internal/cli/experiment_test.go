@@ -117,6 +117,31 @@ func TestExperimentCutsOffAFile(t *testing.T) {
 	}
 }
 
+func TestExperimentReportsGaps(t *testing.T) {
+	s := newStudyRun(t, `problems: [{family: random, agents: [4], values: [3], density: [1]}]
+systems:
+  - {name: open, algorithm: anneal, sweeps: [1, 5]}
+  - {name: hidden, algorithm: anneal, sweeps: 2, hide_topology: true, max_degree: 3}
+  - {name: auto, algorithm: auto}`)
+	if out := s.exits(0); !strings.Contains(out, "4 rows: 3 feasible, 1 finished") ||
+		!strings.Contains(out, "auto: an assignment in 1 of 1 runs; mean gap 0%, worst 0%, from the optimum") {
+		t.Error(out)
+	}
+	rows := s.rows()
+	optimum, _ := strconv.Atoi(rows[3]["cost"])
+	for i, want := range []string{"anneal 1", "anneal 5", "anneal 2", "elimination "} {
+		row := rows[i]
+		cost, _ := strconv.Atoi(row["cost"])
+		if row["algorithm"]+" "+row["planned_sweeps"] != want || row["reference"] != "optimum" || row["gap"] != strconv.Itoa(cost-optimum) {
+			t.Errorf("got %v, want %q and a gap from %d", row, want, optimum)
+		}
+	}
+	before := s.read("results.csv")
+	if s.exits(0); !bytes.Equal(s.read("results.csv"), before) || !bytes.Contains(s.read("plots/quality1.svg"), []byte("<circle ")) {
+		t.Error("the journal does not give the same rows, or the plot has no point")
+	}
+}
+
 func TestExperimentOnTheComparator(t *testing.T) {
 	s := newStudyRun(t, "parties: [5]\nsystems: [{name: adders, circuit: adders, width: 1, comparisons: 3}]")
 	s.exits(0)

@@ -155,7 +155,7 @@ func (t task) onNodes(ctx context.Context, problems []*dcop.Problem) (m measurem
 func (t task) run(ctx context.Context, s solver, problem *dcop.Problem) (j job) {
 	ctx, cancel := context.WithTimeout(ctx, t.Cutoff)
 	defer cancel()
-	options, start := t.System.options(t.Latency), time.Now()
+	options, start := t.options(), time.Now()
 	result := &actors.Result{Status: actors.Finished}
 	var err error
 	if problem != nil {

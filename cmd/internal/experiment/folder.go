@@ -154,16 +154,19 @@ func (f *Folder) add(r Record) error {
 	return f.writeResults()
 }
 
-// Rows returns the rows so far.
+// Rows returns the rows so far. A later run may change the gaps of earlier ones.
 func (f *Folder) Rows() (rows []Row) {
 	for _, r := range f.Records {
 		rows = append(rows, r.Rows...)
+	}
+	if f.Inexact() {
+		setGaps(rows)
 	}
 	return rows
 }
 
 func (f *Folder) writeResults() error {
-	data, err := encodeCSV(f.Rows())
+	data, err := encodeCSV(f.Rows(), f.Inexact())
 	if err != nil {
 		return err
 	}

@@ -34,7 +34,7 @@ func openFixture(t *testing.T, journal []byte) (*Folder, error) {
 
 func TestJournalOfVersion1(t *testing.T) {
 	f := must(openFixture(t, must(os.ReadFile("testdata/journal-v1.jsonl"))))
-	if got := must(encodeCSV(f.Rows())); !bytes.Equal(got, must(os.ReadFile("testdata/results-v1.csv"))) {
+	if got := must(encodeCSV(f.Rows(), f.Inexact())); !bytes.Equal(got, must(os.ReadFile("testdata/results-v1.csv"))) {
 		t.Errorf("the results differ:\n%s", got)
 	}
 	for i, row := range f.Rows() {
@@ -84,7 +84,7 @@ func TestTextIsNoFormula(t *testing.T) {
 			t.Errorf("inert(%q) = %q, want %q", text, got, want)
 		}
 	}
-	if csv := string(must(encodeCSV([]Row{{Cost: "-1.5"}}))); !strings.Contains(csv, ",-1.5,") {
+	if csv := string(must(encodeCSV([]Row{{Cost: "-1.5"}}, false))); !strings.Contains(csv, ",-1.5,") {
 		t.Errorf("a negative cost is no longer a number:\n%s", csv)
 	}
 }
@@ -96,7 +96,7 @@ func FuzzFiles(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		folder, err := openFixture(t, data)
 		if err == nil {
-			_, err = encodeCSV(folder.Rows())
+			_, err = encodeCSV(folder.Rows(), true)
 			folder.Close()
 		}
 		path := filepath.Join(t.TempDir(), "study.yaml")

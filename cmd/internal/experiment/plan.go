@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/pcsyncbb/pcsyncbb/actors"
@@ -32,12 +33,17 @@ type task struct {
 	Parties         int
 	System          System
 	Seed, Nodes     int
+	Sweeps          int
 	Latency, Cutoff time.Duration
 	Elastic         *Elastic
+	// Inexact is the study's.
+	Inexact bool
 }
 
+func (t task) options() actors.Options { return t.System.options(t.Sweeps, t.Latency) }
+
 func (t task) String() string {
-	text := t.System.Name
+	text := Label(t.System.Name, t.Sweeps)
 	switch {
 	case t.Elastic != nil:
 		return fmt.Sprintf("%s, jobs for %s", text, t.Elastic.Duration)
@@ -87,7 +93,11 @@ func (s *Study) Plan() (*Plan, error) {
 	for _, p := range s.Problems {
 		size += float64(len(orZero(p.Files))) * float64(len(orZero(p.Agents))) * float64(len(orZero(p.Values))) * float64(len(orZero(p.Density)))
 	}
-	if size *= float64(s.Seeds*len(s.Systems)) * float64(len(orZero(s.Nodes))) * float64(len(orZero(s.Latency))); size > maxRuns {
+	var variants float64
+	for _, system := range s.Systems {
+		variants += float64(len(orZero(system.Sweeps)))
+	}
+	if size *= float64(s.Seeds) * variants * float64(len(orZero(s.Nodes))) * float64(len(orZero(s.Latency))); size > maxRuns {
 		return nil, s.file.Errorf("", "the study has %.0f runs, over the limit of %d; split it, or use fewer seeds", size, maxRuns)
 	}
 	p := &Plan{Study: s}
@@ -129,7 +139,7 @@ func agentNames(n int) (names []string) {
 }
 
 func (p *Plan) sweep(t task, seed int) {
-	t.Seed, t.Cutoff, t.Elastic = seed, p.Cutoff, p.Elastic
+	t.Seed, t.Cutoff, t.Elastic, t.Inexact = seed, p.Cutoff, p.Elastic, p.Inexact()
 	if len(t.Instances) > 0 && t.Instances[0].Path == "" {
 		t.Instances = []instance{t.Instances[0]}
 		t.Instances[0].Generate.Seed = uint64(seed)
@@ -137,7 +147,9 @@ func (p *Plan) sweep(t task, seed int) {
 	for _, t.Nodes = range orZero(p.Nodes) {
 		for _, t.Latency = range orZero(p.Latency) {
 			for _, t.System = range p.Systems {
-				p.tasks = append(p.tasks, t)
+				for _, t.Sweeps = range orZero(t.System.Sweeps) {
+					p.tasks = append(p.tasks, t)
+				}
 			}
 		}
 	}
@@ -183,7 +195,7 @@ func (p *Plan) check(in instance, key string) error {
 // admit lets a problem pass that is only past a limit, which gives a row. A stream of jobs would spin on it.
 func (s *Study) admit(problem *dcop.Problem) error {
 	for i, system := range s.Systems {
-		estimate, err := actors.Forecast(problem, system.options(0))
+		estimate, err := actors.Forecast(problem, system.options(slices.Max(orZero(system.Sweeps)), 0))
 		if err == nil && s.Elastic != nil {
 			err = estimate.Refusal
 		}

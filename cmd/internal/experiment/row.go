@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/csv"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -16,7 +17,11 @@ const (
 	Infeasible = "infeasible"
 	// Unchecked finished, but the reference did not.
 	Unchecked = "unchecked"
-	// CutOff ran out of time. Its measures are those up to then.
+	// Feasible has an answer that meets the hard constraints, and is not proven optimal.
+	Feasible = "feasible"
+	// Unsolved found no such answer, though there may be one.
+	Unsolved = "unsolved"
+	// CutOff ran out of time. Its measures are those up to then, as is its cost if the study is inexact.
 	CutOff = "cutoff"
 	// Refused did not run, since the problem is past the system's limit on memory or width.
 	Refused = "refused"
@@ -66,13 +71,26 @@ type Row struct {
 	ExtrapolatedOffline     float64 `json:"extrapolated_offline_s,omitempty"`
 
 	Error string `json:"error,omitempty"`
+
+	Quality
+}
+
+// Label names a system at a number of sweeps, which is zero if the study sets none.
+func Label(system string, sweeps int) string {
+	if sweeps == 0 {
+		return system
+	}
+	return system + ", sweeps " + strconv.Itoa(sweeps)
 }
 
 // Bad reports whether a run gave a wrong answer or none.
 func (r Row) Bad() bool { return r.Status == Wrong || r.Status == Failed }
 
-func encodeCSV(rows []Row) ([]byte, error) {
-	fields := reflect.VisibleFields(reflect.TypeFor[Row]())
+// encodeCSV writes the columns of Quality only for an inexact study.
+func encodeCSV(rows []Row, inexact bool) ([]byte, error) {
+	fields := slices.DeleteFunc(reflect.VisibleFields(reflect.TypeFor[Row]()), func(f reflect.StructField) bool {
+		return f.Anonymous || f.Tag.Get("csv") == "-" || len(f.Index) > 1 && !inexact
+	})
 	records := make([][]string, len(rows)+1)
 	for _, field := range fields {
 		name, option, _ := strings.Cut(field.Tag.Get("json"), ",")

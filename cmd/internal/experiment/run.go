@@ -7,6 +7,7 @@ import (
 	"os"
 	"regexp"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/pcsyncbb/pcsyncbb/actors"
@@ -88,6 +89,10 @@ func (f *Folder) timeLeft() time.Duration {
 	return time.Duration(left * float64(time.Second))
 }
 
+var statuses = map[actors.Status]string{
+	actors.Finished: Finished, actors.Infeasible: Infeasible, actors.Feasible: Feasible, actors.Unsolved: Unsolved, actors.TimedOut: CutOff,
+}
+
 func (t task) row(j job) Row {
 	s := j.Stats
 	r := Row{
@@ -95,7 +100,7 @@ func (t task) row(j job) Row {
 		Start: j.Start.Seconds(), Wall: j.Wall.Seconds(), Online: s.SimulatedOnline.Seconds(), Offline: s.SimulatedOffline.Seconds(),
 		Comparisons: s.Comparisons, Rounds: s.Rounds, Messages: s.Messages, Bytes: s.Bytes, Bits: s.Bits, Ands: int(s.AndGates), Error: j.Error,
 	}
-	r.Status = cmp.Or(map[actors.Status]string{actors.Finished: Finished, actors.Infeasible: Infeasible, actors.TimedOut: CutOff}[j.Status], Failed)
+	r.Status = cmp.Or(statuses[j.Status], Failed)
 	if j.Refused {
 		r.Status = Refused
 	}
@@ -104,8 +109,11 @@ func (t task) row(j job) Row {
 		g := in.Generate
 		r.Problem, r.Seed = in.Name, cmp.Or(int(g.Seed), t.Seed)
 		r.Values, r.Density, r.MaxCost, r.Links = g.Values, g.Density, g.MaxCost, g.Links
+		if t.Inexact {
+			r.Quality = Quality{Algorithm: s.Algorithm, Sweeps: t.Sweeps, PlannedSweeps: s.Sweeps, FromFile: in.Path != ""}
+		}
 	}
-	if o := t.System.options(0); s.Bits > 0 && o.Algorithm.Traits().Comparator && o.Comparator != actors.SharedComparator {
+	if o := t.options(); s.Bits > 0 && o.Algorithm.Traits().Comparator && o.Comparator != actors.SharedComparator {
 		c := circuit.Borrow(s.Bits)
 		if o.Circuit == actors.AdderCircuit {
 			c = circuit.Adders(s.Parties, s.Bits)
@@ -115,7 +123,7 @@ func (t task) row(j job) Row {
 	return r
 }
 
-// referee checks answers against the plain solver, which runs once for each problem.
+// referee checks exact answers against the plain solver, which runs once for each problem.
 type referee struct {
 	patience time.Duration
 	optima   map[instance]optimum
@@ -138,11 +146,24 @@ func (r referee) judge(ctx context.Context, t task, j job, row *Row) {
 	ctx, cancel := context.WithTimeout(ctx, r.patience)
 	defer cancel()
 	if row.Status == CutOff && t.Elastic == nil {
-		extrapolate(ctx, problem, t.System.options(0), row)
+		extrapolate(ctx, problem, t.options(), row)
 	}
-	if row.Status != Finished && row.Status != Infeasible {
-		return
+	got := evaluate(problem, j.Assignment)
+	if got.feasible && (row.Status != CutOff || t.Inexact) {
+		row.Cost = problem.FormatCost(got.cost)
 	}
+	row.Maximize = t.Inexact && problem.Objective == dcop.Maximize
+	switch {
+	case !slices.Contains([]string{Finished, Infeasible, Feasible, Unsolved}, row.Status):
+	case got.feasible != (row.Status == Finished || row.Status == Feasible):
+		row.Status, row.Error = Wrong, "the assignment does not bear out the solver's status"
+	case row.Status == Finished || row.Status == Infeasible:
+		r.confirm(ctx, in, problem, got, row)
+	}
+}
+
+// confirm checks an answer that claims to be exact.
+func (r referee) confirm(ctx context.Context, in instance, problem *dcop.Problem, got optimum, row *Row) {
 	want, solved := r.optima[in]
 	if !solved {
 		if best, err := problem.SolvePlain(ctx); err == nil {
@@ -150,13 +171,7 @@ func (r referee) judge(ctx context.Context, t task, j job, row *Row) {
 		}
 		r.optima[in] = want
 	}
-	got := evaluate(problem, j.Assignment)
-	if got.feasible {
-		row.Cost = problem.FormatCost(got.cost)
-	}
 	switch {
-	case got.feasible != (row.Status == Finished):
-		row.Status, row.Error = Wrong, "the assignment does not bear out the solver's status"
 	case !want.known:
 		row.Status = Unchecked
 	case got != want && want.feasible:

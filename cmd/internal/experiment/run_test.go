@@ -12,7 +12,7 @@ import (
 var small = instance{Name: "random", Generate: dcop.GenerateOptions{Family: "random", Seed: 1, Agents: 4, Values: 4, Density: 1}}
 
 func judged(t *testing.T, system System, result actors.Result) Row {
-	task, j := task{Instances: []instance{small}, System: system}, job{Result: result}
+	task, j := task{Instances: []instance{small}, System: system, Inexact: system.Algorithm.Traits().Inexact}, job{Result: result}
 	row := task.row(j)
 	referee{time.Minute, map[instance]optimum{}}.judge(t.Context(), task, j, &row)
 	return row
@@ -32,6 +32,23 @@ func TestAnswersAreChecked(t *testing.T) {
 	} {
 		if row := judged(t, System{}, actors.Result{Status: c.status, Assignment: c.assignment}); row.Status != c.want {
 			t.Errorf("%s with %v is %s, want %s", c.status, c.assignment, row.Status, c.want)
+		}
+	}
+}
+
+func TestInexactAnswersNeedOnlyBeFeasible(t *testing.T) {
+	some := []int{0, 0, 0, 0}
+	for _, c := range []struct {
+		status     actors.Status
+		assignment []int
+		want       string
+	}{
+		{actors.Feasible, some, Feasible}, {actors.Feasible, nil, Wrong}, {actors.Unsolved, nil, Unsolved}, {actors.Unsolved, some, Wrong},
+		{actors.Finished, some, Wrong}, {actors.TimedOut, some, CutOff}, {actors.TimedOut, nil, CutOff},
+	} {
+		row := judged(t, System{Algorithm: actors.Auto}, actors.Result{Status: c.status, Assignment: c.assignment})
+		if row.Status != c.want || (row.Cost != "") != (c.assignment != nil) {
+			t.Errorf("%s with %v is %s at cost %q, want %s", c.status, c.assignment, row.Status, row.Cost, c.want)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -80,15 +81,18 @@ type System struct {
 	HideTopology bool              `yaml:"hide_topology" json:"hide_topology,omitempty"`
 	MaxMemory    units.Size        `yaml:"max_memory" json:"max_memory,omitempty"`
 	MaxWidth     int               `yaml:"max_width" json:"max_width,omitempty"`
+	MaxDegree    int               `yaml:"max_degree" json:"max_degree,omitempty"`
+	// Sweeps gives the system a run for each entry.
+	Sweeps settings.Numbers `yaml:"sweeps" json:"sweeps,omitempty"`
 	// Comparisons is how many to make when the comparator runs alone.
 	Comparisons int `yaml:"comparisons" json:"comparisons,omitempty"`
 }
 
-func (s System) options(latency time.Duration) actors.Options {
+func (s System) options(sweeps int, latency time.Duration) actors.Options {
 	o := actors.Options{Order: s.Order, Latency: latency, Protocol: actors.Protocol{
 		Algorithm: s.Algorithm, Comparator: s.Comparator, Circuit: s.Circuit, Shares: s.Shares, Bounds: s.Bounds,
 		Width: s.Width, Threshold: s.Threshold, Beam: s.Beam, HideTopology: s.HideTopology, Simulate: true,
-		MaxMemory: int64(s.MaxMemory), MaxWidth: s.MaxWidth,
+		MaxMemory: int64(s.MaxMemory), MaxWidth: s.MaxWidth, MaxDegree: s.MaxDegree, Sweeps: sweeps,
 	}}
 	if s.Preset == "paper" {
 		return o.OrPaper()
@@ -133,6 +137,11 @@ func Read(path string, seeds int, cutoff time.Duration) (*Study, error) {
 // Text is the study's file, after the two settings that flags may have replaced.
 func (s *Study) Text() string {
 	return fmt.Sprintf("# Run with --seeds %d --cutoff %s\n\n%s", s.Seeds, s.Cutoff, strings.ToValidUTF8(string(s.text), "?"))
+}
+
+// Inexact reports whether some system may give an answer that is not proven optimal. The rows then have a Quality.
+func (s *Study) Inexact() bool {
+	return slices.ContainsFunc(s.Systems, func(system System) bool { return system.Algorithm.Traits().Inexact })
 }
 
 func (s *Study) checkSweep() error {
@@ -184,6 +193,10 @@ func (s *Study) checkSystems() error {
 			return s.file.Errorf(key+".name", "each system needs a name of its own")
 		case !slices.Contains([]string{"", "default", "paper"}, system.Preset):
 			return s.file.Errorf(key+".preset", "the preset must be default or paper")
+		case outside(system.Sweeps, 1, math.MaxInt) || len(slices.Compact(slices.Sorted(slices.Values(system.Sweeps)))) < len(system.Sweeps):
+			return s.file.Errorf(key+".sweeps", "each number of sweeps must be 1 or more, and be listed once")
+		case s.Elastic != nil && len(system.Sweeps) > 1:
+			return s.file.Errorf(key+".sweeps", "an elastic study takes one number of sweeps")
 		case len(s.Parties) > 0 && system.Comparisons < 1:
 			return s.file.Errorf(key+".comparisons", "with parties, each system needs a number of comparisons, such as 100")
 		case len(s.Parties) == 0 && system.Comparisons != 0:

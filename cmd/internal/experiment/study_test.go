@@ -9,6 +9,7 @@ import (
 func TestReadyStudiesCanStart(t *testing.T) {
 	for name, runs := range map[string]int{
 		"quick": 24, "table1": 48, "figure1": 1400, "figure2": 1000, "figure3": 1600, "figure4": 1400, "nodes": 50, "elastic": 1,
+		"algorithms": 960, "annealing": 60,
 	} {
 		if got := must(must(Read("../../../configs/experiments/"+name+".yaml", 0, 0)).Plan()).Runs(); got != runs {
 			t.Errorf("%s has %d runs, want %d", name, got, runs)
@@ -35,17 +36,24 @@ systems:
 func TestBadStudiesAreRefusedAtTheirLine(t *testing.T) {
 	const random = "problems: [{family: random}]\n"
 	for text, want := range map[string]string{
-		"":                                 "needs either problems",
-		"parties: [2]":                     ":3: each number of parties",
-		"parties: [5]":                     "needs a number of comparisons",
-		"problems: [{family: randm}]":      `:3: the family "randm" is unknown`,
-		"problems: [{files: [none.yaml]}]": "none.yaml",
-		"problems: [{family: random, density: [NaN]}]":                                         ":3: each entry of density",
-		random + "seeds: 0":                                                                    ":4: seeds",
-		random + "seeds: 20000\nnodes: [0, 1]":                                                 "40000 runs, over the limit",
-		random + "systems: [{name: a}, {name: a}]":                                             ":4: each system needs a name of its own",
-		random + "systems: [{name: a, circuit: adder}]":                                        `:4: system "a" cannot run`,
-		random + "elastic: {duration: 5s, jobs: 1}":                                            "number of nodes to begin with",
+		"": "needs either problems",
+		random + "systems: [{name: a, algorithm: anneal, sweeps: [5, 0]}]":             ":4: each number of sweeps",
+		random + "systems: [{name: a, algorithm: anneal, sweeps: [5, 6, 5]}]":          "be listed once",
+		random + "systems: [{name: a, algorithm: anneal, sweeps: many}]":               ":4: each entry of sweeps must be a whole number",
+		random + "systems: [{name: a, algorithm: anneal, sweeps: [999999999, 5]}]":     "out of range",
+		random + "systems: [{name: a, algorithm: anneal, max_degree: 4}]":              "hide the topology",
+		random + "systems: [{name: a, sweeps: 5}]":                                     `:4: system "a" cannot run`,
+		random + "seeds: 20000\nsystems: [{name: a, algorithm: auto, sweeps: [1, 2]}]": "40000 runs, over the limit",
+		"parties: [2]":                                  ":3: each number of parties",
+		"parties: [5]":                                  "needs a number of comparisons",
+		"problems: [{family: randm}]":                   `:3: the family "randm" is unknown`,
+		"problems: [{files: [none.yaml]}]":              "none.yaml",
+		"problems: [{family: random, density: [NaN]}]":  ":3: each entry of density",
+		random + "seeds: 0":                             ":4: seeds",
+		random + "seeds: 20000\nnodes: [0, 1]":          "40000 runs, over the limit",
+		random + "systems: [{name: a}, {name: a}]":      ":4: each system needs a name of its own",
+		random + "systems: [{name: a, circuit: adder}]": `:4: system "a" cannot run`,
+		random + "elastic: {duration: 5s, jobs: 1}":     "number of nodes to begin with",
 		random + "nodes: [1]\nelastic: {duration: 5s, jobs: 1, schedule: [{at: 1s, kill: 1}]}": ":5: this step leaves 0 nodes",
 	} {
 		path := filepath.Join(t.TempDir(), "study.yaml")

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"html"
 	"slices"
@@ -42,6 +43,8 @@ type plot struct {
 	series []series
 	// events are drawn as upright lines.
 	events []tick
+	// cutOffMeans, if not empty, replaces the legend's meaning of that mark.
+	cutOffMeans string
 }
 
 // The colours are Okabe and Ito's, which stay apart for colour-blind readers, with grey for their yellow.
@@ -134,7 +137,7 @@ func (p plot) svg() string {
 		// Series stand a little apart, so that equal values do not hide each other.
 		c.draw(s, 2.5*(float64(i)-float64(len(p.series)-1)/2))
 	}
-	height := c.legend(p.series, y+lineHeight+6)
+	height := c.legend(p, y+lineHeight+6)
 	return fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %.0f %.0f" width="%[1]v" height="%[2]v" role="img" font-family="sans-serif" font-size="12.5">
 <title>%[3]s</title><rect width="100%%" height="100%%" fill="#fff"/>
 %[4]s</svg>
@@ -188,7 +191,8 @@ func (c *canvas) draw(s series, shift float64) {
 }
 
 // legend names the series in two columns, explains the marks in use, and returns the plot's height.
-func (c *canvas) legend(all []series, y float64) float64 {
+func (c *canvas) legend(p plot, y float64) float64 {
+	all := p.series
 	rows := (len(all) + 1) / 2
 	for i, s := range all {
 		x, y := 12+float64(i/rows)*width/2, y+float64(i%rows)*lineHeight
@@ -202,7 +206,7 @@ func (c *canvas) legend(all []series, y float64) float64 {
 	y += float64(rows) * lineHeight
 	for m, meaning := range []string{
 		extrapolated: "extrapolated from a run that was cut off, for at least one seed",
-		cutOff:       "cut off, for at least one seed: the true value is higher",
+		cutOff:       cmp.Or(p.cutOffMeans, "cut off, for at least one seed: the true value is higher"),
 	} {
 		if meaning != "" && slices.ContainsFunc(all, func(s series) bool {
 			return slices.ContainsFunc(s.points, func(p point) bool { return p.mark == mark(m) })

@@ -20,17 +20,17 @@ var pageText string
 
 type page struct {
 	*experiment.Folder
-	Settings        string
-	Tally, Machines []string
-	Bad             []row
-	Sections        []section
+	Settings              string
+	Tally, Gaps, Machines []string
+	Bad                   []row
+	Sections              []section
 }
 
 type section struct {
-	Title string
-	Plots []template.HTML
-	Table table
-	plots []plot
+	Title       string
+	Plots       []template.HTML
+	Table, Gaps table
+	plots       []plot
 }
 
 // Tally counts rows by status, as in "3 finished".
@@ -48,7 +48,7 @@ func Tally(rows []experiment.Row) (counts []string) {
 // Write writes the report and the plots of the runs that a folder holds so far.
 func Write(f *experiment.Folder) error {
 	rows := f.Rows()
-	p := page{Folder: f, Tally: Tally(rows), Settings: f.Text()}
+	p := page{Folder: f, Tally: Tally(rows), Gaps: Gaps(f), Settings: f.Text()}
 	var good []row
 	for _, r := range rows {
 		if r.Bad() {
@@ -83,6 +83,9 @@ func sections(f *experiment.Folder, rows []row) (list []section) {
 			s.Table = p.comparatorTable()
 		} else {
 			s.Table = p.searchTable()
+		}
+		if f.Inexact() {
+			s.plots, s.Gaps = append(p.qualityPlots(f.Study), s.plots...), p.gapTable()
 		}
 		list = append(list, s)
 	}

@@ -56,7 +56,7 @@ var (
 	}
 )
 
-// panel is the rows that differ only in system, seed and the setting on the x axis.
+// panel is the rows that differ only in system, sweeps, seed and the setting on the x axis.
 type panel struct {
 	title, xLabel string
 	rows          []row
@@ -76,6 +76,10 @@ func group[K comparable](rows []row, key func(row) K) (groups [][]row) {
 		groups[index[k]] = append(groups[index[k]], r)
 	}
 	return groups
+}
+
+func where(rows []row, keep func(row) bool) []row {
+	return slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return !keep(r) })
 }
 
 // panels gives each problem the first setting that varies as its x axis, and a panel for each mix
@@ -117,8 +121,8 @@ func describe(r row, except int) string {
 	return strings.Join(parts, ", ")
 }
 
-// plots draws every measure. For the comparator alone, they are per comparison.
-func (p panel) plots(study *experiment.Study) (plots []plot) {
+// frame is a plot over the panel's x axis, with no series yet.
+func (p panel) frame(study *experiment.Study) plot {
 	var ticks []tick
 	for _, rows := range group(p.rows, p.x) {
 		ticks = append(ticks, p.x(rows[0]))
@@ -129,9 +133,22 @@ func (p panel) plots(study *experiment.Study) (plots []plot) {
 	if seeds == 1 {
 		method = "1 seed"
 	}
+	return plot{xLabel: p.xLabel, x: through(ticks), subtitle: fmt.Sprintf("%s; %s; cutoff %s", p.title, method, study.Cutoff)}
+}
+
+func label(r row) string { return experiment.Label(r.System, r.Sweeps) }
+
+// longest returns a system's rows at its most sweeps, and their label.
+func (p panel) longest(system experiment.System) (string, []row) {
+	sweeps := slices.Max(append([]int{0}, system.Sweeps...))
+	return experiment.Label(system.Name, sweeps), where(p.rows, func(r row) bool { return r.System == system.Name && r.Sweeps == sweeps })
+}
+
+// plots draws every measure. For the comparator alone, they are per comparison.
+func (p panel) plots(study *experiment.Study) (plots []plot) {
 	for _, m := range measures {
-		out := plot{name: m.name, title: m.title, xLabel: p.xLabel, x: through(ticks), unit: m.unit}
-		out.subtitle = fmt.Sprintf("%s; %s; cutoff %s", p.title, method, study.Cutoff)
+		out := p.frame(study)
+		out.name, out.title, out.unit = m.name, m.title, m.unit
 		each := len(study.Parties) > 0 && m.name != "memory"
 		if each && m.name == "comparisons" {
 			continue
@@ -142,10 +159,11 @@ func (p panel) plots(study *experiment.Study) (plots []plot) {
 			if m.name == "comparisons" && system.Algorithm.Traits().Oblivious {
 				continue
 			}
-			rows := slices.DeleteFunc(slices.Clone(p.rows), func(r row) bool { return r.System != system.Name || each && r.Comparisons == 0 })
-			line := series{name: system.Name, colour: colour, loose: p.named, points: p.points(rows, m, each)}
+			name, rows := p.longest(system)
+			rows = where(rows, func(r row) bool { return !each || r.Comparisons > 0 })
+			line := series{name: name, colour: colour, loose: p.named, points: p.points(rows, m, each)}
 			if m.total != nil && slices.ContainsFunc(rows, func(r row) bool { return r.Offline > 0 }) {
-				second := series{system.Name + ", with offline", colour, true, p.named, p.points(rows, *m.total, each)}
+				second := series{name + ", with offline", colour, true, p.named, p.points(rows, *m.total, each)}
 				line.name += ", online"
 				out.series = append(out.series, line, second)
 			} else {

@@ -26,10 +26,10 @@ var paperTable = map[int][]string{
 	19: {"16", "1278", "135.3 ms", "3.6 ms"},
 }
 
-// cells groups a panel's rows by their place on the x axis, and then by system.
+// cells groups a panel's rows by their place on the x axis, and then by system and sweeps.
 func (p panel) cells(visit func(place string, systems [][]row)) {
 	for _, rows := range group(p.rows, p.x) {
-		visit(p.x(rows[0]).label, group(rows, func(r row) string { return r.System }))
+		visit(p.x(rows[0]).label, group(rows, label))
 	}
 }
 
@@ -45,9 +45,9 @@ func (p panel) searchTable() table {
 	t := table{Head: []string{p.xLabel, "system", "runs", "cut off", "simulated, online", "with offline", "wall time", "comparisons"}}
 	p.cells(func(place string, systems [][]row) {
 		for _, rows := range systems {
-			cut := slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return r.Status != experiment.CutOff })
+			cut := where(rows, func(r row) bool { return r.Status == experiment.CutOff })
 			t.Rows = append(t.Rows, []string{
-				place, rows[0].System, fmt.Sprint(len(rows)), fmt.Sprint(len(cut)),
+				place, label(rows[0]), fmt.Sprint(len(rows)), fmt.Sprint(len(cut)),
 				p.mean(rows, measures[0], seconds, false), p.mean(rows, withOffline, seconds, false),
 				p.mean(rows, measures[1], seconds, false), p.mean(rows, measures[2], number, false),
 			})
@@ -64,7 +64,7 @@ func (p panel) comparatorTable() table {
 			t.Rows = append(t.Rows, slices.Concat([]string{place, "the paper's Table 1"}, published, []string{"–"}))
 		}
 		for _, all := range systems {
-			rows := slices.DeleteFunc(slices.Clone(all), func(r row) bool { return r.Comparisons == 0 })
+			rows := where(all, func(r row) bool { return r.Comparisons > 0 })
 			if len(rows) == 0 {
 				t.Rows = append(t.Rows, []string{place, all[0].System, "–", "–", "cut off", "cut off", "–"})
 				continue
