@@ -44,6 +44,12 @@ var obliviousAlgorithms = map[string]obliviousAlgorithm{
 	"total":       {Protocol{Algorithm: Elimination, RevealTotal: true}, [2]graph{kiteGraph, kiteGraph}, nil},
 	"hidden":      {Protocol{Algorithm: Elimination, HideTopology: true}, [2]graph{ringGraph, kiteGraph}, [][]byte{{0, 1, 0}}},
 	"padded":      {Protocol{Algorithm: Elimination, HideTopology: true, MaxWidth: 2}, [2]graph{ringGraph, pathGraph}, [][]byte{{0}}},
+
+	// Nine sweeps take noise twice.
+	"anneal":        {Protocol{Algorithm: Anneal, Sweeps: 9}, [2]graph{kiteGraph, kiteGraph}, nil},
+	"anneal-hidden": {Protocol{Algorithm: Anneal, Sweeps: 9, HideTopology: true, MaxDegree: 3}, [2]graph{pathGraph, kiteGraph}, nil},
+	"auto":          {Protocol{Algorithm: Auto}, [2]graph{ringGraph, ringGraph}, nil},
+	"auto-hidden":   {Protocol{Algorithm: Auto, Sweeps: 2, HideTopology: true, MaxWidth: 1, MaxDegree: 3}, [2]graph{ringGraph, kiteGraph}, [][]byte{{1}}},
 }
 
 // backEnd reads the shares in a recorded run.
@@ -72,6 +78,9 @@ var committees = map[string]committee{
 func eachObliviousRun(t *testing.T, test func(*testing.T, obliviousAlgorithm, committee)) {
 	for name, a := range obliviousAlgorithms {
 		for size, c := range committees {
+			if a.Algorithm == Auto && c.threshold > 1 { // it adds nothing that depends on the committee
+				continue
+			}
 			t.Run(name+"/"+size, func(t *testing.T) {
 				if testing.Short() && c.threshold > 1 && name != "elimination" {
 					t.Skip("one algorithm for each committee is enough with -short")
@@ -188,7 +197,8 @@ func wantOpened(t *testing.T, b backEnd, party int, want [][]byte) {
 func TestPrivacyObliviousViews(t *testing.T) {
 	eachObliviousRun(t, func(t *testing.T, a obliviousAlgorithm, c committee) {
 		p := c.planted(a.alike[1], 1)
-		runs := []backEnd{c.read(t, c.record(t, a.Protocol, p)), c.read(t, c.record(t, a.Protocol, p))}
+		first := c.record(t, a.Protocol, p)
+		runs := []backEnd{c.read(t, first), c.read(t, c.record(t, a.Protocol, p))}
 		for _, coalition := range c.coalitions {
 			f := newFeatures()
 			for _, b := range runs {
@@ -203,8 +213,12 @@ func TestPrivacyObliviousViews(t *testing.T) {
 				own = number.AppendPlanes(own, []uint64{uint64(len(a.alike[1]))}, 64)
 			}
 			for v, variable := range p.Variables {
+				value := (v + 1) % 4
+				if r := first.results[party]; r.Status == Feasible { // it need not be the optimum
+					value = r.Values[v]
+				}
 				if variable.Agent == party {
-					own = number.AppendPlanes(own, []uint64{uint64(v+1) % 4}, 2)
+					own = number.AppendPlanes(own, []uint64{uint64(value)}, 2)
 				}
 			}
 			want := append(slices.Clone(a.shown), []byte{1})
@@ -242,6 +256,32 @@ func TestPrivacyTiesAreDrawnAfresh(t *testing.T) {
 	}
 	if reflect.DeepEqual(c.record(t, protocol, p).results[0].Values, c.record(t, protocol, p).results[0].Values) {
 		t.Error("leak: two runs broke all ties alike")
+	}
+}
+
+// Every party has the same tables, so only its randomness sets its noise apart: from another's, and from its own in another run.
+func TestPrivacyNoiseIsDrawnAfresh(t *testing.T) {
+	c, seen := committees["1of5"], map[string]bool{}
+	p := withAgents(c.parties)
+	for party := range c.parties {
+		addVariable(p, party, 8)
+	}
+	for range 2 {
+		inputs := map[int]int{}
+		for _, d := range readShamir(t, c.record(t, Protocol{Algorithm: Anneal, Sweeps: 16}, p)).(*shamirRun).dealings {
+			if d.stream != inputStream {
+				continue
+			}
+			if inputs[d.dealer]++; inputs[d.dealer] > 1 && seen[string(d.secret)] { // the first is the tables
+				t.Fatalf("leak: party %d inputs noise that came before", d.dealer)
+			}
+			seen[string(d.secret)] = true
+		}
+		for party := range c.parties {
+			if inputs[party] != 3 {
+				t.Fatalf("leak: party %d shares %d inputs, and not its tables and two of noise", party, inputs[party])
+			}
+		}
 	}
 }
 

@@ -63,6 +63,18 @@ func TestSum(t *testing.T) {
 	})
 }
 
+func TestSumOfLanes(t *testing.T) {
+	inBothForms(t, func(e *secret.Engine, random *rand.Rand) (Number, []uint64) {
+		width, sum := 1+random.IntN(64), uint64(0)
+		w := 1 + random.IntN(min(64, width+1))
+		values := draw(random, 1+random.IntN(1<<random.IntN(10)), w)
+		for _, value := range values {
+			sum += value
+		}
+		return SumOfLanes(e, Public(e, values, w), width), []uint64{sum & (1<<width - 1)}
+	})
+}
+
 func TestNarrowSumsTakeFewLayers(t *testing.T) {
 	work := secret.Count(10, func(e *secret.Engine) { Sum(e, 32, Zeros(e, 1, 30), Zeros(e, 1, 30), Zeros(e, 1, 2)) })
 	if work.Layers > 7 {
