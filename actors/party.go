@@ -89,7 +89,7 @@ type PartyResult struct {
 	// Values maps each of the party's own levels to a position in its domain.
 	// It is nil if no assignment was found.
 	Values map[int]int
-	// Total is set if the run finished with Protocol.RevealTotal.
+	// Total is set with Protocol.RevealTotal, if the run finished or annealing opened its best at a stop.
 	Total *dcop.Cost
 	// Stats has only this party's messages and time.
 	Stats Stats
@@ -196,7 +196,7 @@ func (r PartyResult) with(report party.Report) *PartyResult {
 	case report.Err != nil:
 		r.Err = report.Err
 	case !report.Complete:
-		r.Status, r.Values = Stopped, report.Values
+		r.Status, r.Values, r.Total = Stopped, report.Values, report.Total
 	case report.Inexact && report.Values == nil:
 		r.Status = Unsolved
 	case report.Inexact:

@@ -54,6 +54,10 @@ func (s *Session) store(own saved, finished bool) error {
 	if err != nil {
 		return err
 	}
+	if s.deferring {
+		// Checkpoints are named by their round, and two may have no layer between them.
+		s.counts.Rounds++
+	}
 	if err := s.port.Journal().Save(run.Checkpoint{Counts: s.counts, Finished: finished, Sealed: true, Own: data}); err != nil {
 		return err
 	}

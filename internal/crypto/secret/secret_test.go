@@ -62,7 +62,7 @@ func TestParallelTasksShareLayers(t *testing.T) {
 			})
 		})
 	})
-	if want := (secret.Work{Gates: 18, Products: 18, Layers: 3}); err != nil || work != want {
+	if want := (secret.Work{Gates: 18, Products: 18, Layers: 3, Vectors: 9}); err != nil || work != want {
 		t.Errorf("got %v, %v", work, err)
 	}
 }

@@ -85,32 +85,39 @@ func randomProblem(seed uint64, sweeps int) (*dcop.Problem, algorithm.Settings) 
 	return oblivioustest.Problem(rand.New(rand.NewPCG(seed, 0)), []int{5, 2}[hidden]), algorithm.Settings{Sweeps: sweeps, HideTopology: hidden == 1}
 }
 
+// A feasible problem that a few sweeps do not solve optimally gets the default number.
 func TestAnswersAreTrueAndMostlyOptimal(t *testing.T) {
-	var solvable, solved, optimal [2]int
-	for seed := range uint64(400) {
-		p, settings := randomProblem(seed, 40)
-		got, total := oblivioustest.Solve(t, p, seed, InTheClear(settings, byte(seed)))
+	var solvable, optimal [2]int
+	for seed := range uint64(150) {
+		p, settings := randomProblem(seed, 12)
 		best, err := p.SolvePlain(t.Context())
 		if err != nil {
 			t.Fatal(err)
 		}
-		if best != nil {
-			solvable[seed%2]++
+		want, _ := p.Evaluate(best)
+		solve := func() (found, isOptimal bool) {
+			got, total := oblivioustest.Solve(t, p, seed, InTheClear(settings, byte(seed)))
+			if cost, feasible := p.Evaluate(got); got != nil && (!feasible || cost != total) {
+				t.Fatalf("seed %d: %v costs %d (feasible: %t), and the total is %d", seed, got, cost, feasible, total)
+			}
+			return got != nil, got != nil && total == want
 		}
-		if got == nil {
+		found, isOptimal := solve()
+		if best == nil {
 			continue
 		}
-		if cost, feasible := p.Evaluate(got); !feasible || cost != total {
-			t.Fatalf("seed %d: %v costs %d (feasible: %t), and the total is %d", seed, got, cost, feasible, total)
+		if settings.Sweeps = 0; !isOptimal {
+			found, isOptimal = solve()
 		}
-		solved[seed%2]++
-		if want, _ := p.Evaluate(best); total == want {
+		if solvable[seed%2]++; isOptimal {
 			optimal[seed%2]++
+		} else if !found {
+			t.Errorf("seed %d: found no feasible assignment", seed)
 		}
 	}
 	for i, name := range []string{"public", "hidden"} {
-		t.Logf("%s: of %d feasible problems, %d were solved and %d optimally", name, solvable[i], solved[i], optimal[i])
-		if solvable[i] < 100 || 100*solved[i] < 98*solvable[i] || 100*optimal[i] < 90*solvable[i] {
+		t.Logf("%s: %d of %d feasible problems were solved optimally", name, optimal[i], solvable[i])
+		if solvable[i] < 40 || 100*optimal[i] < 95*solvable[i] {
 			t.Error("those are too few")
 		}
 	}
