@@ -28,6 +28,10 @@ func publish(parties []actors.Party, options actors.Options) (*manifest.Manifest
 	if !m.Protocol.Algorithm.Traits().Oblivious {
 		notes = append(notes, narrow(&m.Protocol, options.PublicWidth(m.Public.Levels))...)
 	}
+	if options.MaxDegree != m.Protocol.MaxDegree {
+		notes = append(notes, fmt.Sprintf("max_degree %d came from the data too (rounded up to a power of two); "+
+			"to keep that private, choose a --max-degree yourself", m.Protocol.MaxDegree))
+	}
 	if options.Order == actors.DegreeOrder {
 		notes = append(notes, "the order by degree shows every party which variables are likely to be neighbours")
 	}

@@ -165,3 +165,25 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestAnnealingHasOnlyItsOwnKeys(t *testing.T) {
+	data, err := os.ReadFile("testdata/v1-anneal.yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	m, err := readText(t, t.TempDir(), string(data))
+	want := actors.Protocol{Algorithm: actors.Anneal, Threshold: 1, MaxMemory: 512 << 20, Sweeps: 50, MaxDegree: 4, HideTopology: true}
+	if err != nil || m.Protocol != want || !bytes.Equal(m.Encode(), data) {
+		t.Fatalf("got %+v, %v", m, err)
+	}
+	for _, c := range [][3]string{
+		{"threshold: 1", "max_width: 1", "m:27: algorithm anneal has no use for protocol.max_width"},
+		{"algorithm: anneal", "algorithm: elimination", "m:29: algorithm elimination has no use for protocol.sweeps"},
+		{"sweeps: 50", "sweeps: -1", "m:29: sweeps"},
+		{"hide_topology: true", "", "m:30: max_degree pads a hidden graph"},
+	} {
+		if _, err := readText(t, t.TempDir(), strings.Replace(string(data), c[0], c[1], 1)); err == nil || !strings.Contains(err.Error(), c[2]) {
+			t.Errorf("got %v, want %s", err, c[2])
+		}
+	}
+}

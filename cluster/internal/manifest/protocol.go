@@ -25,6 +25,8 @@ type protocol struct {
 	Beam         int               `yaml:"beam"`
 	MaxMemory    units.Size        `yaml:"max_memory"`
 	MaxWidth     uint8             `yaml:"max_width"`
+	Sweeps       uint32            `yaml:"sweeps"`
+	MaxDegree    uint32            `yaml:"max_degree"`
 	HideTopology bool              `yaml:"hide_topology"`
 	RevealTotal  bool              `yaml:"reveal_total"`
 }
@@ -39,7 +41,18 @@ func (p protocol) read(file *settings.File, m *Manifest) error {
 		return err
 	}
 	m.Protocol = actors.Protocol{Algorithm: p.Algorithm, Threshold: p.Threshold, HideTopology: p.HideTopology, RevealTotal: p.RevealTotal}
-	if p.Algorithm.Traits().Oblivious {
+	traits := p.Algorithm.Traits()
+	var idle []string
+	if !traits.Eliminates {
+		idle = append(idle, "protocol.max_width")
+	}
+	if !traits.Inexact {
+		idle = append(idle, "protocol.sweeps", "protocol.max_degree")
+	}
+	if err := p.without(file, idle...); err != nil {
+		return err
+	}
+	if traits.Oblivious {
 		return p.readOblivious(file, &m.Protocol)
 	}
 	return p.readSearch(file, &m.Protocol)
@@ -49,6 +62,10 @@ func (p protocol) readOblivious(file *settings.File, into *actors.Protocol) erro
 	if p.MaxWidth > 0 && !p.HideTopology {
 		return file.Errorf("protocol.max_width", "max_width pads a hidden graph; remove it, or set hide_topology: true")
 	}
+	if p.MaxDegree > 0 && !p.HideTopology {
+		return file.Errorf("protocol.max_degree", "max_degree pads a hidden graph; remove it, or set hide_topology: true")
+	}
+	into.Sweeps, into.MaxDegree = int(p.Sweeps), int(p.MaxDegree)
 	into.MaxMemory, into.MaxWidth = cmp.Or(int64(p.MaxMemory), defaultMemory), int(p.MaxWidth)
 	return p.without(file, "tables_per_level",
 		"protocol.width", "protocol.bounds", "protocol.comparator", "protocol.circuit", "protocol.shares", "protocol.beam")
@@ -56,7 +73,7 @@ func (p protocol) readOblivious(file *settings.File, into *actors.Protocol) erro
 
 func (p protocol) readSearch(file *settings.File, into *actors.Protocol) error {
 	err := cmp.Or(
-		p.without(file, "protocol.max_memory", "protocol.max_width"),
+		p.without(file, "protocol.max_memory"),
 		choose(file, "bounds", &p.Bounds, actors.LocalBounds, actors.NoBounds),
 		choose(file, "comparator", &p.Comparator, actors.GarbledComparator, actors.SharedComparator),
 		choose(file, "circuit", &p.Circuit, actors.MaskedCircuit, actors.AdderCircuit),
@@ -83,7 +100,7 @@ func choose[T ~string](file *settings.File, key string, word *T, choices ...T) e
 	return nil
 }
 
-// appendProtocol leaves out algorithm, max_memory and max_width at their defaults: the text is the
+// appendProtocol leaves out algorithm, sweeps and the limits at their defaults: the text is the
 // digest, and that of a manifest without them must stay the same.
 func appendProtocol(b []byte, p actors.Protocol) []byte {
 	b = append(b, "\nprotocol:\n"...)
@@ -99,6 +116,12 @@ func appendProtocol(b []byte, p actors.Protocol) []byte {
 	}
 	if p.MaxWidth != 0 {
 		b = fmt.Appendf(b, "  max_width: %d\n", p.MaxWidth)
+	}
+	if p.Sweeps != 0 {
+		b = fmt.Appendf(b, "  sweeps: %d\n", p.Sweeps)
+	}
+	if p.MaxDegree != 0 {
+		b = fmt.Appendf(b, "  max_degree: %d\n", p.MaxDegree)
 	}
 	return fmt.Appendf(b, "  hide_topology: %t\n  reveal_total: %t\n", p.HideTopology, p.RevealTotal)
 }

@@ -231,7 +231,13 @@ func (h *host) takeTick(ctx actor.Context) {
 }
 
 // overdue reports whether the time to stop together has run out.
-func (h *host) overdue() bool { return h.stopped > stopTicks+int(20*h.Party.Latency.Seconds()) }
+func (h *host) overdue() bool {
+	ticks, hops := stopTicks, 20.0
+	if a := h.attempt; h.running() && a.searching && !slices.Contains(a.gone, true) && h.Party.Protocol.Algorithm.Traits().Inexact {
+		ticks, hops = 30, 2000 // the parties must first open their best assignment
+	}
+	return h.stopped > ticks+int(hops*h.Party.Latency.Seconds())
+}
 
 // advance does all that the state now allows.
 func (h *host) advance(ctx actor.Context) {
@@ -322,6 +328,11 @@ func (h *host) departure(party int) error {
 
 // endStopped ends a run whose parties could not stop together.
 func (h *host) endStopped() {
+	// An oblivious run opens nothing until all parties have saved it.
+	if a := h.attempt; a != nil && a.answer != nil && h.Party.Protocol.Algorithm.Traits().Oblivious {
+		h.end(a.answer)
+		return
+	}
 	r, news, err := h.stored.best()
 	switch {
 	case err != nil:

@@ -87,6 +87,8 @@ func (s *stored) best() (r *actors.PartyResult, news string, err error) {
 	switch {
 	case r == nil:
 		return nil, "", nil
+	case s.party.Protocol.Algorithm.Traits().Oblivious:
+		return r, "Not all parties could stop together, and what is stored is only shares. Run all parties again to go on from there.", nil
 	case doubt:
 		r.Values = nil
 		return r, "An assignment is stored, but only a party that is missing can say which checkpoint all have. Run all parties again to get it.", nil
@@ -103,7 +105,7 @@ func (s *stored) settle() {
 	}
 	for _, name := range s.held[ended+1:] {
 		if all, _ := s.holders(name); all {
-			if r, err := s.read(name); err == nil && r.Status == actors.Stopped {
+			if r, err := s.read(name); err == nil && r.Status == actors.Stopped && !r.Sealed {
 				_ = os.Remove(filepath.Join(s.party.StateDir, name)) // it does no harm if it stays
 			}
 		}

@@ -66,3 +66,26 @@ func TestValuesAreReportedOnlyFromACheckpointThatAllWouldPick(t *testing.T) {
 		}
 	}
 }
+
+func TestAnAnswerInSharesIsNeverRemoved(t *testing.T) {
+	problem, err := dcop.Generate(dcop.GenerateOptions{Family: "coloring", Agents: 3})
+	if err != nil {
+		t.Fatal(err)
+	}
+	options := actors.Options{Protocol: actors.Protocol{Algorithm: actors.Elimination}, StateDir: t.TempDir()}
+	if _, err := actors.Solve(t.Context(), problem, options); err != nil {
+		t.Fatal(err)
+	}
+	parties, _, err := actors.Split(problem, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := stored{party: parties[0]}
+	s.list()
+	s.held = append([]string{"999999999999-a.checkpoint"}, s.held...)
+	s.joins = []*Join{nil, {Held: s.held}, {Held: s.held}}
+	s.settle()
+	if s.list(); len(s.held) != 1 {
+		t.Errorf("the directory holds %v", s.held)
+	}
+}

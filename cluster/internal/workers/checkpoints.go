@@ -69,7 +69,7 @@ func (s *shelf) open(party actors.Party) (err error) {
 			break
 		}
 		// A file that cannot be read is refused by the party itself, which names it.
-		if r, err := party.ReadCheckpoint(s.files[name]); err == nil && r.Status != actors.Stopped {
+		if r, err := party.ReadCheckpoint(s.files[name]); err == nil && (r.Status != actors.Stopped || r.Sealed) {
 			s.answers = append(s.answers, name)
 		}
 	}

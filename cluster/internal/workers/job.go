@@ -21,6 +21,8 @@ type job struct {
 	progress func(actors.Progress)
 	// once is set if there may be no second attempt, and resumes if one would keep the work of the first.
 	once, resumes bool
+	// opens is set if a stop opens the best assignment so far, after which no attempt can go on.
+	opens bool
 
 	// attempt is nil while the job is queued.
 	attempt                 *attempt
@@ -209,9 +211,10 @@ func (d *driver) cancel(j *job) {
 }
 
 // halt ends an attempt in good order: the parties save a checkpoint and report.
+// If that would end a job that is only to move, it goes on from its last checkpoint instead.
 func (d *driver) halt(j *job, reason string) {
 	switch a := j.attempt; {
-	case !a.begun():
+	case !a.begun(), j.opens && !j.cancelled:
 		d.requeue(j)
 	case !a.halted:
 		a.halted = true

@@ -130,12 +130,13 @@ func (o *Operator) Solve(ctx context.Context, problem *dcop.Problem, options act
 		return nil, err
 	}
 	j := newJob(problem.Name)
-	// An oblivious run stores only its answer, so a move would lose its work.
+	// An oblivious run stores no work when it is stopped, so a move would lose some.
 	traits := options.Algorithm.Traits()
 	j.order, j.progress, j.resumes = order, options.Progress, traits.Resumes && !traits.Oblivious
 	if j.last.Stats, err = actors.Describe(problem, options); err != nil {
 		return nil, err
 	}
+	j.opens = j.last.Stats.Algorithm.Traits().Inexact
 	if j.copies, err = openCopies(parties); err != nil {
 		return nil, refuse(err)
 	}

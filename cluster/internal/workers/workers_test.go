@@ -174,3 +174,23 @@ func TestSpreadFillsTheEmptiestNodes(t *testing.T) {
 		}
 	}
 }
+
+func TestAnAnswerInSharesIsNeverRemoved(t *testing.T) {
+	problem, err := dcop.Generate(dcop.GenerateOptions{Family: "coloring", Agents: 3})
+	must(t, err)
+	options := actors.Options{Protocol: actors.Protocol{Algorithm: actors.Elimination}, StateDir: t.TempDir()}
+	_, err = actors.Solve(t.Context(), problem, options)
+	must(t, err)
+	parties, _, err := actors.Split(problem, options)
+	must(t, err)
+	c, err := openCopies(parties)
+	must(t, err)
+	defer c.close()
+	for party := range parties {
+		_, err := c.add(party, &Checkpoint{Name: "999999999999-a.checkpoint", Data: []byte{1}})
+		must(t, err)
+	}
+	if onDisk, _ := listCheckpoints(parties[0].StateDir); len(onDisk) != 2 {
+		t.Errorf("the directory holds %v", onDisk)
+	}
+}

@@ -32,8 +32,8 @@ func newAgent() *cobra.Command {
 private problem file. Parties may start in any order. Ctrl-C or a timeout at one
 party stops all of them with the best assignment so far; elimination has none.
 
-Exit codes: 0 optimal, 1 the run failed, 2 bad input or usage, 3 infeasible,
-4 timed out or stopped.`,
+Exit codes: 0 optimal, or with annealing feasible; 1 the run failed; 2 bad input
+or usage; 3 infeasible; 4 timed out, stopped, or unsolved by annealing.`,
 		Example: `  pcsyncbb agent --check agent.yaml
   pcsyncbb agent --json --state-dir state agent.yaml`,
 		Args: needOne("settings file", "agent.yaml"),
@@ -96,7 +96,7 @@ func override[T any](cmd *cobra.Command, flag string, setting *T, value T) {
 func partyAnswer(agent *cluster.Agent, result *actors.PartyResult, failure error, elapsed time.Duration) answer {
 	public := agent.View().Public
 	units := &dcop.Problem{Objective: public.Objective, Decimals: public.Decimals}
-	a := answer{status: statusError, failure: failure, problem: units, elapsed: elapsed}
+	a := answer{status: statusError, failure: failure, problem: units, elapsed: elapsed, deployed: true}
 	if failure != nil {
 		return a
 	}

@@ -26,7 +26,10 @@ type answer struct {
 	cost       string // empty if there is none, or it is secret
 	elapsed    time.Duration
 	stats      actors.Stats
+	deployed   bool // the settings are in a manifest
 }
+
+func (a answer) cutShort() bool { return a.status == actors.TimedOut || a.status == actors.Stopped }
 
 // assignment lists variables and their values in the problem's order.
 type assignment []decision
@@ -86,7 +89,11 @@ func (a answer) writeText(w io.Writer) error {
 // work gives the counts that mean something for the algorithm.
 func (a answer) work() string {
 	if a.stats.Algorithm.Traits().Oblivious {
-		return plural(a.stats.AndGates, "AND gate") + " in " + plural(a.stats.Rounds, "layer")
+		gates := plural(a.stats.AndGates, "AND gate") + " in " + plural(a.stats.Rounds, "layer")
+		if a.stats.Sweeps == 0 || a.cutShort() {
+			return gates
+		}
+		return plural(int64(a.stats.Sweeps), "sweep") + ", " + gates
 	}
 	comparison := "private comparison"
 	if a.stats.Threshold == 0 {
@@ -102,7 +109,7 @@ func (a answer) headline() string {
 	} else if a.problem.Objective == dcop.Maximize {
 		total = ", utility " + a.cost
 	}
-	ended := "Stopped"
+	ended, traits := "Stopped", a.stats.Algorithm.Traits()
 	if a.status == actors.TimedOut {
 		ended = "Timed out"
 	}
@@ -111,7 +118,17 @@ func (a answer) headline() string {
 		return "Optimal assignment" + total + ":"
 	case a.status == actors.Infeasible:
 		return "Infeasible: no assignment meets the hard constraints."
-	case !a.found && a.stats.Algorithm.Traits().Oblivious:
+	case a.status == actors.Feasible:
+		return "Best assignment found" + total + " (not proven optimal):"
+	case a.status == actors.Unsolved:
+		advice := "Try more --sweeps, or an exact --algorithm"
+		if a.deployed {
+			advice = "Agree on more protocol.sweeps in the manifest, or on an exact protocol.algorithm"
+		}
+		return "Unsolved: no assignment was found that meets the hard constraints, though there may be one.\n" + advice + ": elimination or pc-syncbb."
+	case !a.found && traits.Inexact:
+		return ended + " before any assignment was found that meets the hard constraints."
+	case !a.found && traits.Oblivious:
 		return fmt.Sprintf("%s with no assignment: %s has none until it ends.", ended, a.stats.Algorithm)
 	case !a.found:
 		return ended + " before any assignment was found."
@@ -173,6 +190,7 @@ type statsJSON struct {
 	OnlineTime   float64 `json:"online_time"`
 	AndGates     int64   `json:"and_gates"`
 	GraphWidth   int     `json:"graph_width"`
+	Sweeps       int     `json:"sweeps"`
 }
 
 func (a answer) writeJSON(w io.Writer) error {
@@ -195,6 +213,7 @@ func (a answer) writeJSON(w io.Writer) error {
 			OnlineTime:   seconds(a.stats.Online),
 			AndGates:     a.stats.AndGates,
 			GraphWidth:   a.stats.GraphWidth,
+			Sweeps:       a.stats.Sweeps,
 		},
 	}
 	if a.cost != "" {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strings"
 
@@ -12,7 +11,6 @@ import (
 
 	"github.com/pcsyncbb/pcsyncbb/actors"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
-	"github.com/pcsyncbb/pcsyncbb/internal/units"
 )
 
 func newCheck() *cobra.Command {
@@ -24,7 +22,7 @@ func newCheck() *cobra.Command {
 		Long: `Check reads a problem as solve does, and describes it: who owns what, its sizes, the
 width of the shares and the largest coalition that it resists. It warns where the
 search is likely to be very long, and estimates the time, memory and traffic of
-elimination. Several files are read as parts of one problem.
+elimination and of annealing. Several files are read as parts of one problem.
 
 Exit codes: 0 solve would take the problem, 2 it would not.`,
 		Example: "  pcsyncbb check configs/meetings.yaml",
@@ -52,67 +50,29 @@ func check(cmd *cobra.Command, files []string, protocol actors.Protocol) (descri
 	if err != nil {
 		return description{}, badInput(err)
 	}
-	options, traits := actors.Options{Protocol: protocol}, protocol.Algorithm.Traits()
-	if !traits.Oblivious { // the limits are then for the estimate alone
-		options.MaxMemory, options.MaxWidth = 0, 0
-	}
+	// A setting that the algorithm has no use for is for the other estimates.
+	options, traits := usable(protocol, protocol.Algorithm), protocol.Algorithm.Traits()
 	chosen, err := actors.Forecast(problem, options)
 	if err = cmp.Or(err, chosen.Refusal); err != nil {
 		return description{}, err
 	}
 	d := describe(problem, chosen.Stats)
-	e, err := forecastElimination(problem, protocol)
-	if err != nil && protocol.MaxWidth != 0 {
+	if err := d.estimate(problem, protocol, chosen); err != nil {
 		return description{}, err
 	}
-	d.Elimination = newEstimate(e, err, protocol.HideTopology)
 	if !traits.Oblivious {
 		d.LongSearch = searchOutlasts(cmd.Context(), problem, longTrial)
 	}
-	if traits.Comparator && d.Elimination.Fits && (d.LongSearch || searchOutlasts(cmd.Context(), problem, slowTrial)) {
-		tell(cmd.ErrOrStderr(), "Note: "+eliminationNote(e, protocol.HideTopology)+".")
+	if traits.Comparator && (d.LongSearch || searchOutlasts(cmd.Context(), problem, slowTrial)) {
+		if note := insteadNote(problem, protocol); note != "" {
+			tell(cmd.ErrOrStderr(), "Note: "+note+".")
+		}
 	}
 	d.Warnings = d.warnings(problem)
 	if note := savingNote(problem, options, chosen); note != "" {
 		d.Warnings = append(d.Warnings, note)
 	}
 	return d, nil
-}
-
-// estimate is what a run of elimination would take.
-type estimate struct {
-	Fits     bool    `json:"fits"`
-	Hidden   bool    `json:"hide_topology"`
-	Width    int     `json:"graph_width"`
-	AndGates float64 `json:"and_gates"`
-	Time     float64 `json:"time"`
-	Memory   float64 `json:"memory"`
-	Traffic  float64 `json:"traffic"`
-	Refusal  string  `json:"refusal,omitempty"`
-}
-
-func newEstimate(e actors.Estimate, err error, hidden bool) estimate {
-	whole := func(x float64) float64 { return math.Round(min(x, 1e300)) } // JSON has no infinity
-	out := estimate{
-		Fits: true, Hidden: hidden, Width: e.Stats.GraphWidth,
-		AndGates: whole(e.AndGates), Time: whole(e.Seconds*1000) / 1000, Memory: whole(e.Memory), Traffic: whole(e.Traffic),
-	}
-	if err = cmp.Or(err, e.Refusal); err != nil {
-		out.Fits, out.Refusal = false, err.Error()
-	}
-	return out
-}
-
-func (e estimate) String() string {
-	if !e.Fits {
-		return "refused: " + escape(e.Refusal)
-	}
-	graph := "public"
-	if e.Hidden {
-		graph = "hidden"
-	}
-	return fmt.Sprintf("%s graph of width %d; about %s, %s of memory, %s of traffic",
-		graph, e.Width, units.Seconds(e.Time), units.Bytes(e.Memory), units.Bytes(e.Traffic))
 }
 
 // description is what check prints.
@@ -137,6 +97,9 @@ type description struct {
 
 	Algorithm   actors.Algorithm `json:"algorithm"`
 	Elimination estimate         `json:"elimination"`
+	Anneal      estimate         `json:"anneal"`
+	// Choice says why auto would run the Algorithm.
+	Choice string `json:"choice,omitempty"`
 }
 
 type owner struct {
@@ -203,6 +166,10 @@ func (d description) writeText(w io.Writer) error {
 	row("Resists", "a coalition of up to %d", d.Threshold)
 	row("Shares", "ℓ = %d bits", d.Bits)
 	row("Elimination", "%s", d.Elimination)
+	row("Annealing", "%s", d.Anneal)
+	if d.Choice != "" {
+		row("Auto", "chooses %s: %s", d.Algorithm, d.Choice)
+	}
 
 	b.WriteString("\nWho owns what:\n\n")
 	var owners assignment

@@ -45,7 +45,8 @@ func newRoot() *cobra.Command {
 		Long: `pcsyncbb finds the best joint assignment for parties that distrust each other.
 It runs branch and bound on secret-shared costs (PC-SyncBB). Each comparison's
 result is public, and from those a party can read differences between others'
-costs. With --algorithm elimination no comparison is opened: see docs/privacy.md.
+costs. With --algorithm elimination, anneal or auto no comparison is opened:
+see docs/privacy.md.
 
 Try "solve" first. Between organisations, each party runs "agent".`,
 		Example:       "  pcsyncbb solve configs/meetings.yaml",

@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -39,20 +40,28 @@ func addHideFlag(cmd *cobra.Command, p *actors.Protocol) {
 func addAlgorithmFlags(cmd *cobra.Command, p *actors.Protocol) {
 	addWords(cmd, "algorithm", "the algorithm; the last two are baselines, which protect little or nothing",
 		&p.Algorithm, actors.Algorithms()...)
-	cmd.Flags().Var((*byteSize)(&p.MaxMemory), "max-memory", "refuse an elimination that needs more, such as 512MiB (default 4GiB)")
+	cmd.Flags().Var((*byteSize)(&p.MaxMemory), "max-memory", "refuse an elimination or annealing that needs more, such as 512MiB (default 4GiB)")
 	cmd.Flags().Var((*count)(&p.MaxWidth), "max-width", "with --hide-topology, have elimination treat the graph as one of this width")
+	cmd.Flags().Var((*count)(&p.Sweeps), "sweeps", "how often annealing gives each variable a move; more take longer and find better")
+	cmd.Flags().Var((*count)(&p.MaxDegree), "max-degree", "with --hide-topology, annealing's public bound on a variable's neighbours")
 }
 
-// refuseIdleFlags refuses by name a flag that was typed for the other kind of algorithm, whatever its value.
+// refuseIdleFlags refuses by name a flag that was typed for another kind of algorithm, whatever its value.
 // Within a kind, the solver refuses the values that an algorithm has no use for.
 func refuseIdleFlags(cmd *cobra.Command, algorithm actors.Algorithm) error {
-	idle, instead := []string{"max-memory", "max-width"}, actors.Elimination
-	if algorithm.Traits().Oblivious {
-		idle, instead = []string{"width", "comparator", "circuit", "bounds", "beam", "shares", "order", "preset"}, actors.PCSyncBB
-	}
-	for _, name := range idle {
-		if cmd.Flags().Changed(name) {
-			return badInput(fmt.Errorf("--%s does not apply to %s; leave it out, or use --algorithm %s", name, algorithm, instead))
+	traits := algorithm.Traits()
+	for _, kind := range []struct {
+		applies bool
+		instead actors.Algorithm
+		flags   []string
+	}{
+		{!traits.Oblivious, actors.PCSyncBB, []string{"width", "comparator", "circuit", "bounds", "beam", "shares", "order", "preset"}},
+		{traits.Oblivious, actors.Elimination, []string{"max-memory"}},
+		{traits.Eliminates, actors.Elimination, []string{"max-width"}},
+		{traits.Inexact, actors.Anneal, []string{"sweeps", "max-degree"}},
+	} {
+		if i := slices.IndexFunc(kind.flags, cmd.Flags().Changed); i >= 0 && !kind.applies {
+			return badInput(fmt.Errorf("--%s does not apply to %s; leave it out, or use --algorithm %s", kind.flags[i], algorithm, kind.instead))
 		}
 	}
 	return nil

@@ -40,49 +40,74 @@ func log10Assignments(p *dcop.Problem) (sum float64) {
 	return math.Round(sum*100) / 100
 }
 
-// forecastElimination estimates a run of elimination with those of the settings that it takes.
-func forecastElimination(problem *dcop.Problem, p actors.Protocol) (actors.Estimate, error) {
-	return actors.Forecast(problem, actors.Options{Protocol: actors.Protocol{
-		Algorithm: actors.Elimination, Threshold: p.Threshold, HideTopology: p.HideTopology, MaxMemory: p.MaxMemory, MaxWidth: p.MaxWidth,
-	}})
+// usable keeps those of the settings that an algorithm has a use for.
+func usable(p actors.Protocol, algorithm actors.Algorithm) actors.Options {
+	kept, traits := actors.Protocol{Algorithm: algorithm, Threshold: p.Threshold, HideTopology: p.HideTopology}, algorithm.Traits()
+	if traits.Oblivious {
+		kept.MaxMemory = p.MaxMemory
+	}
+	if traits.Eliminates {
+		kept.MaxWidth = p.MaxWidth
+	}
+	if traits.Inexact {
+		kept.Sweeps, kept.MaxDegree = p.Sweeps, p.MaxDegree
+	}
+	return actors.Options{Protocol: kept}
 }
 
-// eliminationNote offers elimination in the place of a slow search.
-func eliminationNote(e actors.Estimate, hidden bool) string {
-	note := fmt.Sprintf("the search is likely to run long; --algorithm elimination would find the optimum in about %s with %s",
-		units.Seconds(e.Seconds), units.Bytes(e.Memory))
-	if !hidden {
-		note += ", and shows the parties the constraint graph unless you add --hide-topology"
+// insteadNote offers elimination in the place of a slow search, or else annealing. It is empty if neither fits.
+func insteadNote(problem *dcop.Problem, p actors.Protocol) string {
+	for _, offer := range []struct {
+		algorithm actors.Algorithm
+		text      string
+	}{
+		{actors.Elimination, "--algorithm elimination would find the optimum"},
+		{actors.Anneal, "elimination does not fit, but --algorithm anneal (which auto would choose) would look for a good assignment, not proven optimal,"},
+	} {
+		e, err := actors.Forecast(problem, usable(p, offer.algorithm))
+		if err != nil || e.Refusal != nil {
+			continue
+		}
+		note := fmt.Sprintf("the search is likely to run long; %s in about %s with %s", offer.text, units.Seconds(e.Seconds), units.Bytes(e.Memory))
+		if !p.HideTopology {
+			note += ", and shows the parties the constraint graph unless you add --hide-topology"
+		}
+		return note
 	}
-	return note
+	return ""
 }
 
 // outlook is what solve knows of a run before it starts.
 type outlook struct {
 	notes []string // on what would be faster
+	// sweeps is not zero if the default would not end within the timeout.
+	sweeps int
+}
+
+func (ahead *outlook) note(text string) {
+	if text != "" {
+		ahead.notes = append(ahead.notes, text)
+	}
 }
 
 // lookAhead also refuses an oblivious run that is past a limit, before any node is started.
-func lookAhead(ctx context.Context, problem *dcop.Problem, o actors.Options) (*outlook, error) {
+func lookAhead(ctx context.Context, problem *dcop.Problem, o actors.Options, b budget) (*outlook, error) {
 	ahead := &outlook{}
-	var note string
 	switch traits := o.Algorithm.Traits(); {
 	case traits.Oblivious:
 		e, err := actors.Forecast(problem, o)
 		if err != nil || e.Refusal != nil {
 			return nil, cmp.Or(err, e.Refusal)
 		}
-		note = savingNote(problem, o, e)
+		ahead.note(savingNote(problem, o, e))
+		if err := ahead.fit(problem, o, e, b); err != nil {
+			return nil, err
+		}
 	case traits.Comparator:
 		if searchOutlasts(ctx, problem, slowTrial) {
-			if e, err := forecastElimination(problem, o.Protocol); err == nil && e.Refusal == nil {
-				ahead.notes = append(ahead.notes, eliminationNote(e, o.HideTopology))
-			}
+			ahead.note(insteadNote(problem, o.Protocol))
 		}
-		note = thresholdNote(o.Protocol, len(problem.Agents))
-	}
-	if note != "" {
-		ahead.notes = append(ahead.notes, note)
+		ahead.note(thresholdNote(o.Protocol, len(problem.Agents)))
 	}
 	return ahead, nil
 }
@@ -106,10 +131,15 @@ func savingNote(problem *dcop.Problem, o actors.Options, e actors.Estimate) stri
 	if o.Threshold = 3; e.Stats.Threshold <= 2*o.Threshold {
 		o.Threshold = e.Stats.Threshold / 2
 	}
+	o.Sweeps = e.Stats.Sweeps // auto would spend what it saves on more of them
 	lower, err := actors.Forecast(problem, o)
 	if err != nil || lower.Seconds*worthwhile > e.Seconds {
 		return ""
 	}
-	return fmt.Sprintf("the default threshold resists %d colluding parties and takes about %s; if fewer may collude, --threshold %d takes about %s",
+	note := fmt.Sprintf("the default threshold resists %d colluding parties and takes about %s; if fewer may collude, --threshold %d takes about %s",
 		e.Stats.Threshold, units.Seconds(e.Seconds), o.Threshold, units.Seconds(lower.Seconds))
+	if lower.Stats.Sweeps > 0 {
+		note += " for the same " + plural(int64(lower.Stats.Sweeps), "sweep")
+	}
+	return note
 }

@@ -55,12 +55,43 @@ func TestOnlyASlowDefaultThresholdGetsANote(t *testing.T) {
 	}{{9, 0, false}, {255, 0, true}, {255, 127, false}} {
 		ahead, err := lookAhead(t.Context(), chain(c.agents), actors.Options{
 			Protocol: actors.Protocol{Algorithm: actors.Elimination, Threshold: c.threshold, MaxMemory: 1 << 40},
-		})
+		}, budget{})
 		if err != nil {
 			t.Fatal(err)
 		}
 		if notes := strings.Join(ahead.notes, "\n"); strings.Contains(notes, "--threshold 3 takes about") != c.noted {
 			t.Errorf("%+v: the notes are %q", c, notes)
+		}
+	}
+}
+
+func TestSweepsFitTheTimeout(t *testing.T) {
+	problem, err := dcop.Generate(dcop.GenerateOptions{Family: "random", Seed: 1, Agents: 12, Values: 8, Density: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	fitted := func(p actors.Protocol, b budget) int {
+		ahead, err := lookAhead(t.Context(), problem, actors.Options{Protocol: p}, b)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return ahead.sweeps
+	}
+	for _, algorithm := range []actors.Algorithm{actors.Anneal, actors.Auto} {
+		p := actors.Protocol{Algorithm: algorithm}
+		if sweeps := fitted(p, budget{timeout: time.Hour}); sweeps != 0 {
+			t.Errorf("%s: an hour gives %d sweeps, and not the default", algorithm, sweeps)
+		}
+		for _, b := range []budget{{300 * time.Millisecond, 0, false}, {time.Minute, 5 * time.Millisecond, false}, {10 * time.Second, 0, true}} {
+			o := actors.Options{Protocol: p}
+			o.Sweeps = fitted(p, b)
+			e, err := actors.Forecast(problem, o)
+			if part := b.seconds(e) / b.timeout.Seconds(); err != nil || part < 0.6 || part > 0.7001 {
+				t.Errorf("%s, %+v: %d sweeps take %.2f of the timeout (%v)", algorithm, b, o.Sweeps, part, err)
+			}
+			if sweeps := fitted(o.Protocol, budget{timeout: time.Millisecond}); sweeps != 0 {
+				t.Errorf("%s: sweeps that were given became %d", algorithm, sweeps)
+			}
 		}
 	}
 }

@@ -35,16 +35,17 @@ func newSolve() *cobra.Command {
 default in this process, and prints the best assignment. Several YAML files are
 read as parts of one problem, and "-" is standard input.
 Ctrl-C or a timeout prints the best assignment found so far; elimination has none
-until it ends.
+until it ends. Annealing fits its sweeps to the timeout, unless you give them.
 
 Whoever runs it sees the whole problem. To keep costs from each other, parties
 run "pcsyncbb agent" on their own machines: see docs/deployment.md.
 
-Exit codes: 0 optimal, 1 the run failed, 2 bad input or usage, 3 infeasible,
-4 timed out or stopped.`,
+Exit codes: 0 optimal, or with annealing feasible; 1 the run failed; 2 bad input
+or usage; 3 infeasible; 4 timed out, stopped, or unsolved by annealing.`,
 		Example: `  pcsyncbb solve configs/meetings.yaml
   pcsyncbb solve --json --timeout 30s problem.yaml
   pcsyncbb solve --algorithm elimination problem.yaml
+  pcsyncbb solve --algorithm auto problem.yaml   # anneals if that would be slow
   pcsyncbb solve --preset paper problem.yaml   # the algorithm as published: far slower`,
 		Args: needProblem,
 		RunE: action(s.run),
@@ -86,12 +87,17 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 		return badInput(err)
 	}
 	options := s.options // an abandoned look goes on reading them
-	ahead, err := promptly(ctx, never, func() (*outlook, error) { return lookAhead(ctx, problem, options) })
+	inexact := options.Algorithm.Traits().Inexact
+	// What is stored opens only with the sweeps that it was made with.
+	ahead, err := promptly(ctx, func() bool { return inexact && options.StateDir != "" }, func() (*outlook, error) {
+		return lookAhead(ctx, problem, options, budget{s.timeout, options.Latency, s.venue != venue{}})
+	})
 	if errors.Is(err, errAbandoned) {
 		ahead = &outlook{} // the run then ends at once, with whatever is stored
 	} else if err != nil {
 		return err
 	}
+	s.options.Sweeps = cmp.Or(s.options.Sweeps, ahead.sweeps)
 
 	stderr := newConsole(cmd.ErrOrStderr())
 	log := stderr.logger(s.logLevel)
@@ -111,7 +117,7 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 	progress, stopProgress := showProgress(stderr, log)
 	var found atomic.Bool
 	s.options.Logger, s.options.Progress = &log, func(p actors.Progress) {
-		if progress(p); p.Improvements > 0 {
+		if progress(p); p.Improvements > 0 || inexact && p.Total > 0 {
 			found.Store(true)
 		}
 	}
@@ -122,6 +128,9 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 		result, err = &actors.Result{Status: actors.Ending(ctx)}, nil
 	}
 	if refused(err) {
+		if inexact && options.StateDir != "" && options.Sweeps == 0 && s.timeout > 0 {
+			return fmt.Errorf("%w (the sweeps are a setting, and without --sweeps they follow from --timeout, --latency and the use of nodes)", err)
+		}
 		return err
 	}
 	a := s.answer(problem, result, err, start)
@@ -139,17 +148,27 @@ func (s *solveCommand) answer(problem *dcop.Problem, result *actors.Result, fail
 
 // noteCheckpoints says that a run was resumed, and that it can be.
 func noteCheckpoints(stderr io.Writer, dir string, a answer) {
-	if a.stats.Algorithm.Traits().Oblivious { // it keeps only a finished answer
-		if dir != "" && a.stats.ResumedRounds > 0 {
-			_, _ = fmt.Fprintf(stderr, "The answer is the one kept in %s.\n", escape(dir))
-		}
+	if dir == "" {
 		return
 	}
-	if dir != "" && a.stats.ResumedRounds > 0 {
-		_, _ = fmt.Fprintf(stderr, "Resumed from %s after %s; the counts include earlier runs.\n", escape(dir), plural(a.stats.ResumedRounds, "round"))
+	say := func(format string) { _, _ = fmt.Fprintf(stderr, format+"\n", escape(dir)) }
+	oblivious, resumed, round := a.stats.Algorithm.Traits().Oblivious, a.stats.ResumedRounds, "round"
+	if oblivious {
+		round = "layer"
 	}
-	if dir != "" && a.stats.Rounds > 0 && (a.status == actors.TimedOut || a.status == actors.Stopped) {
-		_, _ = fmt.Fprintf(stderr, "The search is saved in %s; run the same command to resume it.\n", escape(dir))
+	if oblivious && resumed > 0 && resumed == a.stats.Rounds {
+		say("The answer is the one kept in %s.")
+		return
+	}
+	if resumed > 0 {
+		say("Resumed from %s after " + plural(resumed, round) + "; the counts include earlier runs.")
+	}
+	switch {
+	case !a.cutShort():
+	case oblivious && a.found:
+		say("This run has opened its answer, so it cannot go on. The answer is kept in %s; to search again, use an empty directory.")
+	case !oblivious && a.stats.Rounds > 0:
+		say("The search is saved in %s; run the same command to resume it.")
 	}
 }
 
@@ -182,11 +201,11 @@ func (s *solveCommand) finish(stdout io.Writer, a answer) error {
 		return errors.Join(a.failure, fmt.Errorf("writing the answer: %w", err))
 	}
 	switch a.status {
-	case actors.Finished:
+	case actors.Finished, actors.Feasible:
 		return nil
 	case actors.Infeasible:
 		return &exitError{code: exitInfeasible}
-	case actors.TimedOut, actors.Stopped:
+	case actors.TimedOut, actors.Stopped, actors.Unsolved:
 		return &exitError{code: exitUnfinished}
 	default:
 		return fmt.Errorf("the run failed: %w", a.failure)

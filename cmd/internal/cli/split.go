@@ -40,7 +40,7 @@ other write these files themselves: see docs/deployment.md.`,
 	}
 	cmd.Flags().StringVarP(&s.out, "out", "o", "", "the new or empty `DIR` to write")
 	cmd.Flags().StringArrayVar(&s.helpers, "helper", nil, "add a party of this `NAME` that owns no variable; may be repeated")
-	cmd.Flags().BoolVar(&s.protocol.RevealTotal, "reveal-total", false, "have all parties learn the optimum's total")
+	cmd.Flags().BoolVar(&s.protocol.RevealTotal, "reveal-total", false, "have all parties learn the answer's total")
 	addAlgorithmFlags(cmd, &s.protocol)
 	cmd.Flags().Lookup("algorithm").Usage = "the algorithm: " + strings.Join(deployable(), ", ")
 	addProtocolFlags(cmd, &s.protocol)

@@ -230,3 +230,20 @@ func TestEliminationStartsAfreshWhenANodeIsKilled(t *testing.T) {
 	}
 	awaitNoState(t, c)
 }
+
+// A stop would open the answer and end the run, so a node that leaves must not cause one.
+func TestAnnealingGoesOnWhenANodeLeaves(t *testing.T) {
+	c := start(t, 2, 0)
+	problem := generate(t, dcop.GenerateOptions{Family: "random", Seed: 1, Agents: 4, Values: 3, Density: 1})
+	options := actors.Options{Protocol: actors.Protocol{Algorithm: actors.Anneal, Sweeps: 20}, Latency: time.Millisecond}
+	var leave sync.Once
+	options.Progress = func(p actors.Progress) {
+		if p.Rounds > 0 {
+			leave.Do(func() { c.Dismiss("node2") })
+		}
+	}
+	if result, err := c.Solve(t.Context(), problem, options); err != nil || result.Status != actors.Feasible {
+		t.Errorf("got %+v, %v", result, err)
+	}
+	await(t, c, "the node has left", func(s cluster.Status) bool { return len(s.Nodes) == 1 })
+}
