@@ -19,6 +19,9 @@ func settingsDigest(public dcop.Public, p Protocol) []byte {
 	if public.Cap != nil {
 		text = fmt.Appendf(text, " cap %d", *public.Cap)
 	}
+	if public.TableSpan != 0 {
+		text = fmt.Appendf(text, " table %d", public.TableSpan)
+	}
 	for _, level := range public.Levels {
 		text = append(strconv.AppendQuote(append(text, " level "...), level.Name), ' ')
 		text = strconv.AppendInt(append(strconv.AppendInt(text, int64(level.Owner), 10), ' '), int64(level.Size), 10)

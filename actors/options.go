@@ -94,7 +94,7 @@ type Protocol struct {
 	// MaxWidth, if not zero, has Elimination treat a hidden graph as one of this width. Parties then
 	// learn only whether the graph fits, and not its width.
 	MaxWidth int
-	// Sweeps is how often annealing gives each variable a move. Zero means 400 for Anneal, and for Auto as many as take about 20 s.
+	// Sweeps is how often annealing gives each variable a move. Zero means 500 for Anneal, and for Auto as many as take about 20 s.
 	Sweeps int
 	// MaxDegree is a public bound on a variable's neighbours, for annealing on a hidden graph. Zero means all
 	// other variables, but Solve takes it from the problem, rounded up to a power of two.

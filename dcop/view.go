@@ -19,6 +19,9 @@ type Public struct {
 	TablesPerLevel int
 	// Cap is Problem.Cap.
 	Cap *Cost
+	// TableSpan, if positive, bounds the span of the sum of the tables with any one scope. It is
+	// optional, and lets the oblivious algorithms work on shorter numbers.
+	TableSpan Cost
 }
 
 // Level is a variable in its place in the search order.

@@ -24,7 +24,13 @@ func (p path) mulAdd(dst, src []byte, c byte) {
 	case avx2:
 		n := len(dst) &^ 31
 		mulAddAVX2(dst[:n], src, c)
-		mulAddPortable(dst[n:], src[n:], c)
+		if n < len(dst) {
+			var product, tail [32]byte
+			copy(product[:], dst[n:])
+			copy(tail[:], src[n:])
+			mulAddAVX2(product[:], tail[:], c)
+			copy(dst[n:], product[:])
+		}
 	case portable:
 		mulAddPortable(dst, src, c)
 	}
@@ -37,7 +43,13 @@ func (p path) mulVec(dst, a, b []byte) {
 	case avx2:
 		n := len(dst) &^ 31
 		mulVecAVX2(dst[:n], a, b)
-		mulVecPortable(dst[n:], a[n:], b[n:])
+		if n < len(dst) {
+			var x, y [32]byte
+			copy(x[:], a[n:])
+			copy(y[:], b[n:])
+			mulVecAVX2(x[:], x[:], y[:])
+			copy(dst[n:], x[:])
+		}
 	case portable:
 		mulVecPortable(dst, a, b)
 	}

@@ -34,6 +34,9 @@ func (l *limits) add(t dcop.Table) error {
 			return errors.New("a constraint forbids some values, but the parties agreed that none would; allow forbidden tuples at all parties")
 		}
 	}
+	if public.TableSpan > 0 && largest > public.TableSpan {
+		return fmt.Errorf("the costs of a constraint on %q span more than the agreed bound on one table; raise it at all parties", public.Levels[t.Scope[0]].Name)
+	}
 	// Each level is checked by its owner, who alone knows all the tables that end there.
 	if end := t.Scope[len(t.Scope)-1]; public.Levels[end].Owner == l.Party {
 		name := public.Levels[end].Name

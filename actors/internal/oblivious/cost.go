@@ -49,7 +49,8 @@ func (l Load) Plus(factor float64, other Load) Load {
 }
 
 // Cost is an estimate for all parties together, in one process on two cores.
-// Its constants are fixed, so that all parties work out the same.
+// Its constants are fixed, so that all parties work out the same. They are for a middling processor:
+// one with AVX-512 takes under half the time, and an old one up to twice.
 type Cost struct {
 	Seconds float64
 	// Memory and Traffic are in bytes.
@@ -67,10 +68,10 @@ func (c Committee) masked() bool { return shamir.Reshared(c.Threshold) < math.Ma
 
 // Cost prices a load.
 func (c Committee) Cost(l Load) Cost {
-	const cores, perMessage, perProduct, perVector = 2, 3e-6, 0.03e-9, 0.2e-6
+	const cores, perMessage, perProduct, perVector = 2, 4e-6, 0.15e-9, 0.6e-6
 	n, t := float64(c.Size()), float64(c.Threshold)
 	// Conversions keep compilers from fusing operations, which would change the last digit on some processors.
-	perGate, messages, bytes, stock := (n+float64(0.025*n*n))*1e-9, n*t, n*t, 0.0
+	perGate, messages, bytes, stock := (float64(3.6*n)+float64(0.1*n*n))*1e-9, n*t, n*t, 0.0
 	if c.masked() {
 		messages, bytes, stock = 2*n, float64(4*t)+n*t/(t+1), min(l.Gates, 4*float64(largestBatch(c.Threshold)))
 	}

@@ -27,10 +27,15 @@ func Find(tables []Table, scope []int) (Table, bool) {
 
 // Bound returns the public bound on the table with a scope.
 func Bound(public *dcop.Public, scope []int) bucket.Bound {
-	if public.LevelSpan == 0 {
-		return bucket.InGroup(0, func(int) uint64 { return uint64(public.Infinity - 1) })
+	group, limit := scope[len(scope)-1], public.LevelSpan
+	if limit == 0 {
+		group, limit = 0, public.Infinity-1
 	}
-	return bucket.InGroup(scope[len(scope)-1], func(int) uint64 { return uint64(public.LevelSpan) })
+	own := limit
+	if public.TableSpan > 0 {
+		own = min(own, public.TableSpan)
+	}
+	return bucket.InGroup(uint64(own), group, func(int) uint64 { return uint64(limit) })
 }
 
 // Planes is the number of bits for each entry of a table.

@@ -51,12 +51,14 @@ func takes(view dcop.View, s algorithm.Settings) error {
 // anyNumber stands for Public.TablesPerLevel, which a run on secret bits has no use for.
 const anyNumber = 1 << 30
 
-// RoundBounds is for an operator who has all views. It gives them a bound on each level, one below a
+// RoundBounds is for an operator who has all views. It gives them a bound on each level and on each table, one below a
 // power of two, in place of the public values that would count constraints.
 func RoundBounds(views []dcop.View) {
 	levels := views[0].Public.Levels
 	spans := make([]dcop.Cost, len(levels))
+	var widest dcop.Cost
 	for _, view := range views {
+		byScope := map[string]dcop.Cost{}
 		for _, t := range view.Tables {
 			if end := t.Scope[len(t.Scope)-1]; levels[end].Owner == view.Party {
 				var low, high dcop.Cost
@@ -65,7 +67,9 @@ func RoundBounds(views []dcop.View) {
 						low, high = min(low, cost), max(high, cost)
 					}
 				}
-				spans[end] += high - low
+				scope := fmt.Sprint(t.Scope)
+				byScope[scope] += high - low
+				spans[end], widest = spans[end]+high-low, max(widest, byScope[scope])
 			}
 		}
 	}
@@ -74,6 +78,7 @@ func RoundBounds(views []dcop.View) {
 	for i := range views {
 		public := &views[i].Public
 		public.Infinity, public.TablesPerLevel = roundUp(public.Infinity), anyNumber
+		public.TableSpan = roundUp(widest)
 		if span <= (1<<62)/dcop.Cost(len(levels)) {
 			public.LevelSpan, public.Infinity = span, span*dcop.Cost(len(levels))+1
 		}

@@ -17,13 +17,14 @@ import (
 
 // timedRun is one run of the built binary's solve.
 type timedRun struct {
-	Status  string
-	Cost    float64
-	Stats   struct{ Threshold int }
-	seconds float64
-	peakMiB float64
-	code    int
-	stderr  string
+	Status    string
+	Cost      float64
+	Algorithm string
+	Stats     struct{ Threshold int }
+	seconds   float64
+	peakMiB   float64
+	code      int
+	stderr    string
 }
 
 func timeSolve(b *testing.B, binary, path string, flags ...string) (r timedRun) {

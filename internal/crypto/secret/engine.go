@@ -71,7 +71,8 @@ type run struct {
 	// spare holds storage by the logarithm of its size.
 	spare [bits.UintSize][][]byte
 	// small is new storage, from which short vectors are cut.
-	small []byte
+	small   []byte
+	layouts map[shape]Layout
 }
 
 // failure unwinds a circuit, so that its code needs no error handling.
@@ -80,7 +81,7 @@ type failure struct{ err error }
 // Run runs a circuit until it ends or the back end fails. If after is not nil, it is called
 // after each layer, and an error from it ends the circuit.
 func Run(backend Backend, after func(Work) error, circuit func(*Engine)) (_ Work, err error) {
-	r := &run{backend: backend, one: backend.One(), narrow: backend.Narrow(), after: after}
+	r := &run{backend: backend, one: backend.One(), narrow: backend.Narrow(), after: after, layouts: map[shape]Layout{}}
 	func() {
 		defer catch(&err)
 		circuit(&Engine{run: r})
@@ -124,15 +125,16 @@ func (e *Engine) Work() Work { return e.work }
 // Layer evaluates gates, all at once.
 func (e *Engine) Layer(gates ...Gate) {
 	before := len(e.layer)
-	for _, g := range gates {
+	for i := range gates {
+		g := &gates[i]
 		lanes := g.Out.lanes
 		if lanes == 0 {
 			continue
 		}
-		if g.B.lanes%lanes != 0 || g.A.lanes != g.B.lanes && g.A.lanes != g.B.lanes/lanes {
+		if (g.B.lanes != lanes || g.A.lanes != lanes) && (g.B.lanes%lanes != 0 || g.A.lanes != g.B.lanes && g.A.lanes != g.B.lanes/lanes) {
 			panic("secret: a gate's vectors do not fit")
 		}
-		e.layer = append(e.layer, g)
+		e.layer = append(e.layer, *g)
 	}
 	if len(e.layer) > before {
 		e.wait()
@@ -168,9 +170,9 @@ func (e *Engine) wait() {
 		return
 	}
 	lanes := 0
-	for _, g := range e.layer {
-		lanes += g.Out.lanes
-		e.work.Products += int64(g.B.lanes)
+	for i := range e.layer {
+		lanes += e.layer[i].Out.lanes
+		e.work.Products += int64(e.layer[i].B.lanes)
 	}
 	e.work.Gates += int64(lanes)
 	e.work.Vectors += int64(len(e.layer))

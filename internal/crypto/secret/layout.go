@@ -51,6 +51,34 @@ func NewLayout(axes []Stride) Layout {
 	return Layout{outer: merged[:last+1], block: len(index), index: vector.NewShuffle(index)}
 }
 
+// shape is the key under which an engine keeps a layout.
+type shape [6]Stride
+
+// Layout is NewLayout for a shape that may come again.
+func (e *Engine) Layout(axes ...Stride) Layout {
+	const mostKept = 512
+	var key shape
+	if e.backend == nil {
+		lanes := 1
+		for _, a := range axes {
+			lanes *= a.Size
+		}
+		return Layout{block: lanes}
+	}
+	if copy(key[:], axes) < len(axes) {
+		return NewLayout(axes)
+	}
+	layout, known := e.layouts[key]
+	if !known {
+		if len(e.layouts) == mostKept {
+			clear(e.layouts)
+		}
+		layout = NewLayout(axes)
+		e.layouts[key] = layout
+	}
+	return layout
+}
+
 // Spread returns a rearranged, in each of some ways that give the same number of lanes, end to end.
 func (e *Engine) Spread(a Bits, layouts ...Layout) Bits {
 	lanes := layouts[0].block

@@ -1,5 +1,5 @@
 // Package vector has the inner loops of the engine on secret bits, on vectors over GF(2^8).
-// Each is one pass in AVX-512 where the processor has it, and has a portable twin.
+// Each is one pass in AVX-512 or AVX2 where the processor has those, and has a portable twin.
 //
 // # Security
 //
@@ -18,9 +18,12 @@ func Xor(dst, a, b []byte) {
 	if len(a) != len(dst) || len(b) != len(dst) {
 		panic("vector: Xor needs slices of one length")
 	}
-	if wide {
+	switch {
+	case wide:
 		xorWide(dst, a, b)
-	} else {
+	case avx2:
+		xorAVX2(dst, a, b)
+	default:
 		subtle.XORBytes(dst, a, b)
 	}
 }
@@ -50,9 +53,12 @@ func Combine(dst, base, factors, rows []byte) {
 	if base != nil && len(base) != len(dst) || len(rows) != len(factors)*len(dst) {
 		panic("vector: Combine's slices do not fit")
 	}
-	if wide {
+	switch {
+	case wide:
 		combineWide(dst, base, factors, rows)
-	} else {
+	case avx2:
+		combineInAVX2(dst, base, factors, rows)
+	default:
 		combinePortable(dst, base, factors, rows)
 	}
 }
@@ -86,7 +92,8 @@ func dotPortable(dst, a, b []byte) {
 		terms := buffer[:min(len(buffer), len(a)-at)]
 		gf256.MulVec(terms, a[at:][:len(terms)], b[at:][:len(terms)])
 		for len(terms) > 0 {
-			n := subtle.XORBytes(dst[place:], dst[place:], terms)
+			n := min(len(dst)-place, len(terms))
+			Xor(dst[place:][:n], dst[place:][:n], terms[:n])
 			if terms, place = terms[n:], place+n; place == len(dst) {
 				place = 0
 			}

@@ -29,6 +29,10 @@ type annealer struct {
 	// best is an assignment like current, and bestKey its cost, its count of broken constraints, and a plane that is set until there is one.
 	best    secret.Bits
 	bestKey number.Number
+
+	// These keep their storage between moves.
+	lookups []lookup
+	gates   []secret.Gate
 }
 
 // table is one of the problem's. Its axes are variables or ghosts.
@@ -45,7 +49,9 @@ type table struct {
 // side is a table as one of its variables sees it.
 type side struct {
 	*table
+	// others are the rest of its axes, and hots their values.
 	others []int
+	hots   []secret.Bits
 	// rows has, for each combination of the others' values, the planes of soft for the variable's values.
 	rows secret.Bits
 }
@@ -91,7 +97,7 @@ func (a *annealer) add(e *secret.Engine, input *secret.Bits, scope, movers []int
 	t.Table = oblivious.CutTable(input, t.Axes, bucket.Bound{Most: 1<<a.width - 1}, forbids)
 	entries := t.Cost.Len()
 	key := t.Key().Widen(e, a.width+1)
-	t.byEntry = e.Spread(e.Concat(key...), secret.NewLayout([]secret.Stride{{Size: entries, Step: 1}, {Size: len(key), Step: entries}}))
+	t.byEntry = e.Spread(e.Concat(key...), e.Layout(secret.Stride{Size: entries, Step: 1}, secret.Stride{Size: len(key), Step: entries}))
 	if a.forbids && len(movers) > 0 {
 		t.penalty = number.Zeros(e, entries, a.width-a.coarse)
 		for _, plane := range t.penalty {
@@ -99,7 +105,8 @@ func (a *annealer) add(e *secret.Engine, input *secret.Bits, scope, movers []int
 		}
 	}
 	for _, v := range movers {
-		a.sides[v] = append(a.sides[v], &side{table: t, others: slices.DeleteFunc(slices.Clone(scope), func(other int) bool { return other == v })})
+		others := slices.DeleteFunc(slices.Clone(scope), func(other int) bool { return other == v })
+		a.sides[v] = append(a.sides[v], &side{table: t, others: others, hots: a.hots(others)})
 	}
 	a.tables = append(a.tables, t)
 	return gates
@@ -136,7 +143,7 @@ func (a *annealer) setStrictness(e *secret.Engine, strictness int) {
 					strides = append(strides, stride)
 				}
 			}
-			s.rows = e.Spread(e.Concat(s.soft...), secret.NewLayout(append(strides, secret.Stride{Size: len(s.soft), Step: s.soft.Len()}, own)))
+			s.rows = e.Spread(e.Concat(s.soft...), e.Layout(append(strides, secret.Stride{Size: len(s.soft), Step: s.soft.Len()}, own)...))
 		}
 	}
 }

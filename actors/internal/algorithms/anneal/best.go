@@ -43,9 +43,9 @@ func (a *annealer) keepIfBest(e *secret.Engine, public *dcop.Public) {
 			first[i] = lookup{hots[:half], t.byEntry, e.Zeros(bucket.Entries(t.Axes[half:]) * planes)}
 			second[i] = lookup{hots[half:], first[i].out, entries.Row(i, planes)}
 		}
-		lookUp(e, first)
-		lookUp(e, second)
-		byPlane := e.Spread(entries, secret.NewLayout([]secret.Stride{{Size: planes, Step: 1}, {Size: len(a.tables), Step: planes}}))
+		a.lookUp(e, first)
+		a.lookUp(e, second)
+		byPlane := e.Spread(entries, e.Layout(secret.Stride{Size: planes, Step: 1}, secret.Stride{Size: len(a.tables), Step: planes}))
 		all := number.Cut(&byPlane, len(a.tables), planes)
 
 		cost, broken := a.keyWidths(public)

@@ -149,7 +149,7 @@ type oneMove struct {
 	move move
 }
 
-func (g oneMove) sweep(int, bool) []move { return []move{g.move} }
+func (g oneMove) sweep(int, kind) []move { return []move{g.move} }
 
 // keys decodes some sweeps of a party's noise, by level, sweep and value.
 func (r *clearRun) keys(party, sweeps int, input []byte) map[int][][]uint64 {
@@ -234,13 +234,13 @@ func TestAMoveTakesTheLeastOfNoisePlusCosts(t *testing.T) {
 		if _, err := secrettest.Run([]int{2048, 0, 16}[seed%3], seed, func(e *secret.Engine) {
 			r := newClearRun(e, c, settings, byte(seed))
 			for sweep := range settings.Sweeps {
-				for _, m := range r.graph.sweep(sweep, sweep%2 == 1) {
+				for _, m := range r.graph.sweep(sweep, kind(sweep%3)) {
 					before, noise := r.current(), r.noise(sweep, sweep+1)
 					r.run(e, oneMove{r.graph, m}, sweep, sweep+1, noise)
-					// On a hidden graph, each variable moves as if it were the only one.
+					// On a hidden graph and in a crowd, each variable moves as if it were the only one.
 					after, want, groups := r.current(), slices.Clone(before), [][]int{nil}
 					for _, n := range m {
-						if want[n.variable] = after[n.variable]; settings.HideTopology {
+						if want[n.variable] = after[n.variable]; settings.HideTopology || kind(sweep%3) == crowds {
 							groups = append(groups, []int{n.variable})
 						} else if groups[0] = append(groups[0], n.variable); n.parent >= 0 {
 							inTrees++

@@ -1,6 +1,8 @@
 package anneal
 
 import (
+	"slices"
+
 	"github.com/pcsyncbb/pcsyncbb/internal/crypto/number"
 	"github.com/pcsyncbb/pcsyncbb/internal/crypto/secret"
 )
@@ -14,8 +16,9 @@ type lookup struct {
 }
 
 // lookUp does all lookups in the same layers. It joins each one's one-hots, two at a time, and then takes the row.
-func lookUp(e *secret.Engine, lookups []lookup) {
-	gates := make([]secret.Gate, 0, len(lookups))
+func (a *annealer) lookUp(e *secret.Engine, lookups []lookup) {
+	a.gates = slices.Grow(a.gates[:0], len(lookups))
+	gates := a.gates
 	for joining := true; joining; gates = gates[:0] {
 		joining = false
 		for i, l := range lookups {
@@ -43,6 +46,8 @@ type field struct {
 	most  uint64
 	room  int
 	terms []term
+	// unused is storage for terms.
+	unused secret.Bits
 	// These planes of the noise take no part in the sum.
 	fraction, banned secret.Bits
 }
@@ -57,28 +62,29 @@ func (a *annealer) newField(e *secret.Engine, variable int, noise secret.Bits) f
 	size, tables := a.sizes[variable], len(a.sides[variable])
 	f := field{size: size, fraction: noise.Cut(fraction * size), terms: make([]term, 0, tables+1)}
 	f.room = number.Width(1<<a.noiseWidth() - 1 + uint64(tables)*(1<<a.softWidth()-1))
-	f.addTerm(e, a.noiseWidth()).Set(noise.Cut(a.noiseWidth() * size))
+	f.unused = e.Zeros((2*tables + 1) * f.room * size)
+	f.addTerm(a.noiseWidth()).Set(noise.Cut(a.noiseWidth() * size))
 	f.banned = noise
 	return f
 }
 
 // addTerm returns the planes of a new term, which are zeros.
-func (f *field) addTerm(e *secret.Engine, width int) secret.Bits {
-	t := term{e.Zeros(f.room * f.size), width}
+func (f *field) addTerm(width int) secret.Bits {
+	t := term{f.unused.Cut(f.room * f.size), width}
 	f.terms, f.most = append(f.terms, t), f.most+1<<width-1
 	return t.planes.Slice(0, width*f.size)
 }
 
 // compress is carry-save addition. It leaves at most two terms in each field.
-func compress(e *secret.Engine, fields []field) {
-	for gates := []secret.Gate(nil); ; gates = gates[:0] {
+func (a *annealer) compress(e *secret.Engine, fields []field) {
+	for gates := a.gates[:0]; ; gates = gates[:0] {
 		for i := range fields {
 			f := &fields[i]
 			// The noise is first and widest, so it is taken last.
 			untouched := len(f.terms) % 3
 			kept := f.terms[:untouched]
 			for rest := f.terms[untouched:]; len(rest) > 0; rest = rest[3:] {
-				sum, carry, gate := f.addThree(e, rest[0], rest[1], rest[2])
+				sum, carry, gate := f.addThree(rest[0], rest[1], rest[2])
 				kept, gates = append(kept, sum, carry), append(gates, gate)
 			}
 			f.terms = kept
@@ -91,10 +97,10 @@ func compress(e *secret.Engine, fields []field) {
 }
 
 // addThree is a full adder on every plane. The carry is ready once the gate has run.
-func (f *field) addThree(e *secret.Engine, x, y, z term) (sum, carry term, gate secret.Gate) {
+func (f *field) addThree(x, y, z term) (sum, carry term, gate secret.Gate) {
 	width := max(x.width, y.width, z.width)
 	a, b, c := x.planes.Slice(0, width*f.size), y.planes.Slice(0, width*f.size), z.planes.Slice(0, width*f.size)
-	carry = term{e.Zeros(f.room * f.size), min(width+1, f.room)}
+	carry = term{f.unused.Cut(f.room * f.size), min(width+1, f.room)}
 	lanes := (carry.width - 1) * f.size
 	majority := carry.planes.Slice(f.size, f.size+lanes)
 	majority.Set(a.Slice(0, lanes))
@@ -127,7 +133,7 @@ func (a *annealer) finish(e *secret.Engine, fields []field, batch []int, byField
 	if byField {
 		strides[1], strides[2] = strides[2], strides[1]
 	}
-	all := number.Cut(new(e.Spread(stacked, secret.NewLayout(strides))), size*len(batch), planes)
+	all := number.Cut(new(e.Spread(stacked, e.Layout(strides...))), size*len(batch), planes)
 	terms := all[planes-2*width:]
 	key := append(all[:fraction:fraction], number.Sum(e, width, terms[:width], terms[width:])...)
 	return append(key, all[fraction:planes-2*width]...)

@@ -15,9 +15,11 @@ type graph interface {
 	// lanes returns the length of each party's first input, and build makes the circuit's state from those inputs.
 	lanes() []int
 	build(e *secret.Engine, inputs []secret.Bits) *annealer
-	// sweep returns the moves of a sweep, with trees if it can and they are wanted.
-	sweep(number int, trees bool) []move
+	// sweep returns the moves of a sweep, of that kind if it can.
+	sweep(number int, k kind) []move
 	hasTrees() bool
+	// degree is the mean number of neighbours.
+	degree() float64
 	// entries counts those of the tables, once for each variable that they move and once more.
 	entries() int
 }
@@ -117,14 +119,18 @@ func (g *publicGraph) build(e *secret.Engine, inputs []secret.Bits) *annealer {
 	return a
 }
 
-func (g *publicGraph) sweep(number int, trees bool) []move {
-	if trees {
-		return sweepOf(g.neighbours, number, maxDepth)
+func (g *publicGraph) sweep(number int, k kind) []move {
+	if k == crowds && g.forbids { // neighbours that move at once would break hard constraints
+		k = singles
 	}
-	return sweepOf(g.neighbours, number, 0)
+	return sweepOf(g.neighbours, number, k)
 }
 
 func (g *publicGraph) hasTrees() bool { return len(g.scopes) > len(g.Levels) }
+
+func (g *publicGraph) degree() float64 {
+	return float64(len(slices.Concat(g.neighbours...))) / float64(len(g.Levels))
+}
 
 func (g *publicGraph) entries() (entries int) {
 	for _, scope := range g.scopes {

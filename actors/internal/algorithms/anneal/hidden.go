@@ -109,10 +109,12 @@ func (g hiddenGraph) build(e *secret.Engine, inputs []secret.Bits) *annealer {
 	return a
 }
 
-func (g hiddenGraph) sweep(number int, _ bool) []move {
+func (g hiddenGraph) sweep(number int, _ kind) []move {
 	return blindSweep(len(g.Levels), number, min(max(g.slots, 3), 12))
 }
 
 func (hiddenGraph) hasTrees() bool { return false }
 
 func (g hiddenGraph) entries() int { return 2 * len(g.Levels) * (1 + g.slots) * g.padded * g.padded }
+
+func (g hiddenGraph) degree() float64 { return float64(g.slots) }

@@ -8,8 +8,19 @@ import (
 // maxDepth is the most edges from a tree's root to a leaf. Deeper trees would take more layers.
 const maxDepth = 2
 
+// kind is the shape of a sweep's moves.
+type kind int
+
+const (
+	// singles are independent sets.
+	singles kind = iota
+	// crowds let a variable join a move that has up to half of its neighbours. It then sees their old values.
+	crowds
+	trees
+)
+
 // A move gives some variables their best values, with noise, while all others keep theirs.
-// Parents come before their children. No table holds two of the variables, unless they are parent and child.
+// Parents come before their children. Except in a crowd, no table holds two of the variables, unless they are parent and child.
 type move []node
 
 type node struct {
@@ -19,8 +30,8 @@ type node struct {
 	inTree        bool
 }
 
-// sweepOf returns the moves of a sweep, which follow from its number. At depth 0 they are independent sets.
-func sweepOf(neighbours [][]int, sweep, depth int) (moves []move) {
+// sweepOf returns the moves of a sweep, which follow from its number.
+func sweepOf(neighbours [][]int, sweep int, k kind) (moves []move) {
 	random := rand.New(rand.NewPCG(uint64(sweep), 0))
 	left, moved, near := random.Perm(len(neighbours)), make([]bool, len(neighbours)), make([]int, len(neighbours))
 	for len(left) > 0 {
@@ -32,11 +43,11 @@ func sweepOf(neighbours [][]int, sweep, depth int) (moves []move) {
 			}
 		}
 		for _, root := range left {
-			if moved[root] || near[root] > 0 {
+			if moved[root] || near[root] > 0 && (k != crowds || 2*near[root] > len(neighbours[root])) {
 				continue
 			}
 			add(node{variable: root, parent: -1})
-			for at := len(m) - 1; at < len(m) && m[at].depth < depth; at++ {
+			for at := len(m) - 1; k == trees && at < len(m) && m[at].depth < maxDepth; at++ {
 				others := neighbours[m[at].variable]
 				for _, i := range random.Perm(len(others)) {
 					if !moved[others[i]] && near[others[i]] == 1 {

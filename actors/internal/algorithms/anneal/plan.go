@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	defaultSweeps = 400
+	defaultSweeps = 500
 	maxSweeps     = 1 << 24
 	// Where a time is given in place of sweeps, they stay within these.
 	fewestFitted, mostFitted = 100, 20_000
@@ -57,7 +57,7 @@ func (s shape) sweeps(e *secret.Engine, g graph, a *annealer, plan schedule, fro
 	}
 	for sweep := from; sweep < to; sweep++ {
 		a.setStrictness(e, plan.strictness(sweep))
-		for _, m := range g.sweep(sweep, plan.movesTrees(sweep)) {
+		for _, m := range g.sweep(sweep, plan.kind(sweep)) {
 			// The first sweep is never cut short, so that there is a best assignment to open.
 			if sweep > 0 && !proceed() {
 				return false
@@ -74,7 +74,7 @@ func (s shape) sweeps(e *secret.Engine, g graph, a *annealer, plan schedule, fro
 // survey picks the schedule, and counts its load from one sweep of each kind. With no sweeps given,
 // it takes as many as fit in so many seconds, or with none of those the default.
 func (s shape) survey(c oblivious.Committee, g graph, sweeps int, seconds float64) (schedule, oblivious.Load) {
-	var single, trees, total, start oblivious.Load
+	var single, forest, total, start oblivious.Load
 	for _, lanes := range g.lanes() {
 		start.Inputs += float64(lanes)
 	}
@@ -97,24 +97,25 @@ func (s shape) survey(c oblivious.Committee, g graph, sweeps int, seconds float6
 			work()
 			return oblivious.Load{}.With(e.Work()).Plus(-1, oblivious.Load{}.With(before))
 		}
-		sweep := func(trees bool) {
-			for _, m := range g.sweep(0, trees) {
+		sweep := func(k kind) {
+			for _, m := range g.sweep(0, k) {
 				a.step(e, m, func(v int) secret.Bits { return e.Zeros(s.size(v) * s.noisePlanes()) })
 			}
 		}
-		single, total = count(func() { sweep(false) }), count(func() { a.keepIfBest(e, s.Public) })
+		single, total = count(func() { sweep(crowds) }), count(func() { a.keepIfBest(e, s.Public) })
 		if g.hasTrees() {
-			trees = count(func() { sweep(true) })
+			forest = count(func() { sweep(trees) })
 		}
 	})
-	// Trees get about a quarter of the time, or half where hard constraints can stall single moves.
+	// Trees get half of the time where hard constraints can stall single moves. Elsewhere they get a quarter,
+	// and less on a dense graph, where a tree covers few of its variables' tables.
 	forests, each := 0, single.Plus(0.16, total)
-	if ratio := c.Effort(trees) / c.Effort(single); g.hasTrees() && ratio < 100 {
+	if ratio := c.Effort(forest) / c.Effort(single); g.hasTrees() && ratio < 100 {
 		if !s.forbids {
-			ratio *= 3
+			ratio *= max(3, g.degree())
 		}
 		forests = 1 + int(math.Round(ratio))
-		each = each.Plus(1/float64(forests), trees.Plus(-1, single))
+		each = each.Plus(1/float64(forests), forest.Plus(-1, single))
 	}
 	// Noise is dealt as inputs are, but is not kept.
 	each.Gates += noise / 8
@@ -123,5 +124,5 @@ func (s shape) survey(c oblivious.Committee, g graph, sweeps int, seconds float6
 	} else if sweeps == 0 {
 		sweeps = int(max(fewestFitted, min(seconds/c.Effort(each), mostFitted)))
 	}
-	return newSchedule(len(s.Levels), sweeps, forests), start.Plus(float64(sweeps), each)
+	return newSchedule(len(s.Levels), sweeps, forests), start.Plus(float64(sweeps), each).Plus(1, total).Plus(0.5, forest)
 }

@@ -29,8 +29,15 @@ func (s schedule) place(sweep int) (at, length int) {
 	return sweep % length, length
 }
 
-func (s schedule) movesTrees(sweep int) bool {
-	return s.forests > 0 && (s.sweeps-1-sweep)%s.forests == 0
+// kind says what moves a sweep has. Crowds take a third of the layers, and do no harm while there is noise.
+func (s schedule) kind(sweep int) kind {
+	switch {
+	case s.forests > 0 && (s.sweeps-1-sweep)%s.forests == 0:
+		return trees
+	case s.strictness(sweep) == maxStrictness:
+		return singles
+	}
+	return crowds
 }
 
 // strictness is the logarithm of a broken hard constraint's penalty, in units of its holder's largest gap.
@@ -54,8 +61,8 @@ func (s schedule) totals(sweep int) bool {
 // temperature is for a variable whose costs have a scale. Most of a cooling is spent near the mean
 // gap, where the large structure forms. It then falls quickly to below the small gaps, and ends near zero.
 func (s schedule) temperature(sweep int, c scale) float64 {
-	const knee, frozen = 0.65, 0.97
-	hot, warm, cold := 0.85*c.mean, 0.27*c.mean, min(0.07*c.mean, 0.3*c.small)
+	const knee, frozen = 0.75, 0.97
+	hot, warm, cold := 0.7*c.mean, 0.33*c.mean, min(0.07*c.mean, 0.3*c.small)
 	at, length := s.place(sweep)
 	switch f := float64(at+1) / float64(length); {
 	case f <= knee:

@@ -23,19 +23,20 @@ func (a *annealer) step(e *secret.Engine, m move, noise func(variable int) secre
 		// 1. Each table with one moving variable gives it a row of costs. Those are added to its noise.
 		moves := func(v int) bool { _, found := places[v]; return found }
 		fields, joining := make([]field, len(m)), make([][]*side, len(m))
-		var lookups []lookup
+		lookups := a.lookups[:0]
 		for at, n := range m {
 			fields[at] = a.newField(e, n.variable, noise(n.variable))
 			for _, s := range a.sides[n.variable] {
 				if !n.inTree || !slices.ContainsFunc(s.others, moves) {
-					lookups = append(lookups, lookup{a.hots(s.others), s.rows, fields[at].addTerm(e, a.softWidth())})
+					lookups = append(lookups, lookup{s.hots, s.rows, fields[at].addTerm(a.softWidth())})
 				} else if n.parent >= 0 && slices.Contains(s.others, m[n.parent].variable) {
 					joining[at] = append(joining[at], s)
 				}
 			}
 		}
-		lookUp(e, lookups)
-		compress(e, fields)
+		a.lookups = lookups
+		a.lookUp(e, lookups)
+		a.compress(e, fields)
 
 		// 2. Variables that move alone take their cheapest value, in batches of one size. Trees are solved whole.
 		batches, keys := map[[2]int][]int{}, make([]number.Number, len(m))
@@ -71,7 +72,7 @@ func cheapest(e *secret.Engine, key number.Number, size int) secret.Bits {
 	position := positions(e, size).Map(func(plane secret.Bits) secret.Bits { return e.Repeat(plane, lanes) })
 	winner := number.Min(e, slices.Concat(position.Clone(e), key), lanes, len(position))[:len(position)]
 	hot := number.Equal(e, position, winner.Map(func(plane secret.Bits) secret.Bits { return e.Tile(plane, size) }))
-	return e.Spread(hot, secret.NewLayout([]secret.Stride{{Size: lanes, Step: 1}, {Size: size, Step: lanes}}))
+	return e.Spread(hot, e.Layout(secret.Stride{Size: lanes, Step: 1}, secret.Stride{Size: size, Step: lanes}))
 }
 
 func positions(e *secret.Engine, size int) number.Number {

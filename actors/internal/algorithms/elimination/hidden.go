@@ -40,7 +40,9 @@ func (h hidden) solve(e *secret.Engine, g oblivious.Graph, order secretOrder) ob
 	for k, s := range slices.Backward(steps) {
 		// The tables of this step and the later ones end at their variables, or at those in the registers.
 		for level := range min(n, n-k+h.width) {
-			rest.Bound = rest.Bound.Plus(oblivious.Bound(h.Public, []int{level}))
+			group := oblivious.Bound(h.Public, []int{level})
+			group.Most = 0 // it adds no table
+			rest.Bound = rest.Bound.Plus(group)
 		}
 		rest, choices[k] = h.eliminate(e, g, s, rest, rankings[k])
 	}
@@ -176,7 +178,9 @@ func accumulate(e *secret.Engine, sum, t bucket.Table) {
 		part := func(t bucket.Table) bucket.Table {
 			return bucket.Table{Cost: t.Cost.Slice(from, to), Forbidden: t.Forbidden.Slice(from, to), Bound: t.Bound}
 		}
-		sum.Key().Slice(from, to).Set(bucket.Add(e, part(t), part(sum)).Key().Clone(e))
+		addend := part(t)
+		addend.Bound = bucket.Bound{} // sum's covers it
+		sum.Key().Slice(from, to).Set(bucket.Add(e, addend, part(sum)).Key().Clone(e))
 	})
 }
 

@@ -73,7 +73,7 @@ func (v view) over(e *secret.Engine, axes []Axis) Table {
 			strides[i].Step = v.steps[own]
 		}
 	}
-	layout := secret.NewLayout(strides)
+	layout := e.Layout(strides...)
 	spread := func(plane secret.Bits) secret.Bits { return e.Spread(plane.Slice(v.offset, plane.Len()), layout) }
 	return Table{Axes: axes, Cost: v.Cost.Map(spread), Forbidden: v.Forbidden.Map(spread), Bound: v.Bound}
 }
