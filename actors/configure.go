@@ -63,6 +63,10 @@ func (t terms) configure(p Party) (party.Config, error) {
 	if err != nil {
 		return party.Config{}, err
 	}
+	private, err := costs.MergePrivate(view)
+	if err != nil {
+		return party.Config{}, err
+	}
 	c, err := newConfig(view.Public.Parties, view.Party, t.settings, p.Latency)
 	if err != nil {
 		return c, err
@@ -74,8 +78,11 @@ func (t terms) configure(p Party) (party.Config, error) {
 	} else if p.StateDir == "" {
 		c.Hubs = t.description.Hubs
 	}
-	c.Program, c.Refusal = t.algorithm.Program(algorithm.Input{View: view, Merged: tables, Settings: t.settings, Description: t.description})
+	c.Program, c.Refusal = t.algorithm.Program(algorithm.Input{View: view, Merged: tables, Private: private, Settings: t.settings, Description: t.description})
 	problem := sha256.Sum256(fmt.Appendf(nil, "%x %d %x", t.digest, view.Party, tablesDigest(tables)))
+	if len(private) > 0 {
+		problem = sha256.Sum256(fmt.Appendf(nil, "%x private %x", problem, tablesDigest(private)))
+	}
 	if c.Problem = problem[:]; p.StateDir == "" {
 		return c, nil
 	}
@@ -98,7 +105,11 @@ func complete(view dcop.View) (dcop.View, error) {
 		if public.LevelSpan > (1<<62)/levels {
 			return view, errors.New("the bound on each level's costs, times the levels, is over 2^62; use smaller costs or fewer decimals")
 		}
-		public.Infinity = levels*public.LevelSpan + 1
+		parties := dcop.Cost(max(1, len(public.Parties)))
+		if public.PrivateSpan > (1<<62-levels*public.LevelSpan)/parties {
+			return view, errors.New("the bound on each party's private costs, times the parties, takes the total over 2^62; use smaller costs or fewer decimals")
+		}
+		public.Infinity = levels*public.LevelSpan + parties*max(0, public.PrivateSpan) + 1
 		if public.TablesPerLevel == 0 {
 			public.TablesPerLevel = len(public.Levels) - 1
 		}

@@ -22,6 +22,9 @@ func settingsDigest(public dcop.Public, p Protocol) []byte {
 	if public.TableSpan != 0 {
 		text = fmt.Appendf(text, " table %d", public.TableSpan)
 	}
+	if public.PrivateSpan != 0 {
+		text = fmt.Appendf(text, " private %d", public.PrivateSpan)
+	}
 	for _, level := range public.Levels {
 		text = append(strconv.AppendQuote(append(text, " level "...), level.Name), ' ')
 		text = strconv.AppendInt(append(strconv.AppendInt(text, int64(level.Owner), 10), ' '), int64(level.Size), 10)

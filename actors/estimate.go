@@ -54,7 +54,7 @@ func Forecast(problem *dcop.Problem, options Options) (Estimate, error) {
 func describe(a algorithm.Algorithm, views []dcop.View, s algorithm.Settings) (algorithm.Description, error) {
 	all := [][]int{}
 	for _, view := range views {
-		for _, t := range view.Tables {
+		for _, t := range slices.Concat(view.Tables, view.Private) {
 			all = append(all, t.Scope)
 		}
 	}

@@ -2,7 +2,10 @@
 // problem, the part of it that one party holds, and the files they come in.
 package dcop
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Cost is a cost in units of 10^-Decimals, or Forbidden.
 type Cost int64
@@ -55,4 +58,12 @@ type Constraint struct {
 	Scope []int
 	// Costs has one entry for each combination. The last variable of Scope varies fastest.
 	Costs []Cost
+	// Holder, if set, is the position in Problem.Agents of the one agent that knows the constraint.
+	// Otherwise the owners of all its variables do.
+	Holder *int
+}
+
+// isPrivate reports whether a constraint is kept from an owner of one of its variables.
+func (p *Problem) isPrivate(c Constraint) bool {
+	return c.Holder != nil && slices.ContainsFunc(c.Scope, func(v int) bool { return p.Variables[v].Agent != *c.Holder })
 }

@@ -40,6 +40,9 @@ func (p *Problem) Validate() error {
 		if err := checkShape(c.Scope, len(c.Costs), len(p.Variables), size); err != nil {
 			return fmt.Errorf("constraint %d (%q): %w", i, c.Name, err)
 		}
+		if c.Holder != nil && (*c.Holder < 0 || *c.Holder >= len(p.Agents)) {
+			return fmt.Errorf("constraint %d (%q): its holder is number %d, but there are %d agents; give a position in Agents", i, c.Name, *c.Holder, len(p.Agents))
+		}
 	}
 	return p.checkCosts()
 }
@@ -178,8 +181,13 @@ func (v *View) Validate() error {
 		return fmt.Errorf("the view belongs to party %d; use 0 to %d", v.Party, len(v.Public.Parties)-1)
 	}
 	for i, t := range v.Tables {
-		if err := v.checkTable(t); err != nil {
+		if err := v.checkTable(t, false); err != nil {
 			return fmt.Errorf("table %d: %w", i, err)
+		}
+	}
+	for i, t := range v.Private {
+		if err := v.checkTable(t, true); err != nil {
+			return fmt.Errorf("private table %d: %w", i, err)
 		}
 	}
 	return nil
@@ -194,6 +202,8 @@ func (p *Public) check() error {
 		return errors.New("the view has no level; add at least one")
 	case p.Infinity < 1:
 		return errors.New("the view's Infinity is below 1; set it above the range of the totals")
+	case min(p.TableSpan, p.PrivateSpan) < 0:
+		return errors.New("a bound on the view's spans is negative; use 0 or more")
 	case p.TablesPerLevel < 0:
 		return errors.New("the view's TablesPerLevel is negative; use 0 or more")
 	}
@@ -209,7 +219,7 @@ func (p *Public) check() error {
 	return nil
 }
 
-func (v *View) checkTable(t Table) error {
+func (v *View) checkTable(t Table, private bool) error {
 	levels := v.Public.Levels
 	if err := checkShape(t.Scope, len(t.Costs), len(levels), func(l int) int { return levels[l].Size }); err != nil {
 		return err
@@ -221,7 +231,7 @@ func (v *View) checkTable(t Table) error {
 		}
 		owned = owned || levels[l].Owner == v.Party
 	}
-	if !owned {
+	if !owned && !private {
 		return errors.New("none of its levels belongs to this party; remove it from the view")
 	}
 	if low, high := finiteRange(t.Costs); low <= -maxMagnitude || high >= maxMagnitude {

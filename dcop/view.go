@@ -19,9 +19,12 @@ type Public struct {
 	TablesPerLevel int
 	// Cap is Problem.Cap.
 	Cap *Cost
-	// TableSpan, if positive, bounds the span of the sum of the tables with any one scope. It is
-	// optional, and lets the oblivious algorithms work on shorter numbers.
+	// TableSpan, if positive, bounds the span of the sum of the shared tables with any one scope, and likewise of one
+	// party's private ones. It is optional, and lets the oblivious algorithms work on shorter numbers.
 	TableSpan Cost
+	// PrivateSpan, if positive, allows private tables, and bounds the summed spans of any one party's.
+	// LevelSpan does not cover them, so with it Infinity grows by PrivateSpan for each party.
+	PrivateSpan Cost
 }
 
 // Level is a variable in its place in the search order.
@@ -38,12 +41,14 @@ type View struct {
 	Public Public
 	// Party is this party's position in Public.Parties.
 	Party int
-	// Tables holds every table with one of this party's levels in its scope, and no other.
+	// Tables holds every shared table with one of this party's levels in its scope, and no other.
 	Tables []Table
 	// ValueNames may give, by level, this party's names for the values, in the order of their
 	// positions. Two parties that share a table and have the same names for one of its levels,
 	// but in another order, do not start.
 	ValueNames map[int][]string
+	// Private holds tables that no other party knows, over any levels. They add to the total as the others do.
+	Private []Table
 }
 
 // Table is a constraint as its owners see it, with the problem's own signs and offsets.

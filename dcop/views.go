@@ -13,7 +13,8 @@ const maxViewPairs = 1 << 23
 // Agents. order lists the variables by level; nil keeps the order of Variables.
 //
 // No view shares mutable memory with the problem or with another view. Constraints on the same
-// variables stay separate tables. A Constant other than zero becomes a table on level 0.
+// variables stay separate tables, and one with a Holder reaches that agent's view alone.
+// A Constant other than zero becomes a table on level 0.
 func (p *Problem) Views(order []int) ([]View, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
@@ -31,17 +32,22 @@ func (p *Problem) Views(order []int) ([]View, error) {
 		levels[levelOf[i]] = Level{Name: v.Name, Owner: v.Agent, Size: len(v.Domain)}
 	}
 	var tables []Table
+	private := make([][]Table, len(p.Agents))
 	for _, c := range p.Constraints {
-		tables = append(tables, c.byLevel(levelOf, levels))
+		if t := c.byLevel(levelOf, levels); p.isPrivate(c) {
+			private[*c.Holder] = append(private[*c.Holder], t)
+		} else {
+			tables = append(tables, t)
+		}
 	}
 	if p.Constant != 0 {
 		tables = append(tables, Table{Scope: []int{0}, Costs: slices.Repeat([]Cost{p.Constant}, levels[0].Size)})
 	}
 
-	public := p.public(levels, tables)
+	public := p.public(levels, tables, private)
 	views := make([]View, len(p.Agents))
 	for party := range views {
-		views[party] = View{Public: public.clone(), Party: party}
+		views[party] = View{Public: public.clone(), Party: party, Private: private[party]}
 	}
 	for _, t := range tables {
 		given := map[int]bool{}
@@ -103,17 +109,28 @@ func (c Constraint) byLevel(levelOf []int, levels []Level) Table {
 	return t
 }
 
-func (p *Problem) public(levels []Level, tables []Table) Public {
+func (p *Problem) public(levels []Level, tables []Table, private [][]Table) Public {
 	public := Public{
 		Parties: p.Agents, Levels: levels, Objective: p.Objective, Decimals: p.Decimals, Cap: p.Cap,
 		Infinity: 1,
 	}
 	seen := map[string]bool{}
 	ending := make([]int, len(levels))
-	for _, t := range tables {
+	count := func(t Table) (span Cost) {
 		low, high := finiteRange(t.Costs)
-		public.Infinity += max(high, 0) - min(low, 0)
-		public.Forbids = public.Forbids || slices.Contains(t.Costs, Forbidden)
+		span = max(high, 0) - min(low, 0)
+		public.Infinity, public.Forbids = public.Infinity+span, public.Forbids || slices.Contains(t.Costs, Forbidden)
+		return span
+	}
+	for _, own := range private {
+		var span Cost
+		for _, t := range own {
+			span += count(t)
+			public.PrivateSpan = max(public.PrivateSpan, span, 1)
+		}
+	}
+	for _, t := range tables {
+		count(t)
 		if scope := fmt.Sprint(t.Scope); len(t.Scope) > 1 && !seen[scope] {
 			seen[scope] = true
 			ending[t.Scope[len(t.Scope)-1]]++

@@ -72,9 +72,9 @@ var ErrRefused = errors.New("the run is past a limit")
 // Input is all that one party's program is made from.
 type Input struct {
 	View dcop.View
-	// Merged holds the view's tables as costs.Merge gives them. They must not be changed.
-	Merged   []dcop.Table
-	Settings Settings
+	// Merged and Private hold the view's tables as costs.Merge and costs.MergePrivate give them. They must not be changed.
+	Merged, Private []dcop.Table
+	Settings        Settings
 	// Description was made without scopes.
 	Description Description
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 )
 
-// Merge returns a copy of a view's tables with one for each scope, sorted by scope. Each of
+// Merge returns a copy of a view's shared tables with one for each scope, sorted by scope. Each of
 // the party's own levels gets a unary table.
 func Merge(view dcop.View) ([]dcop.Table, error) {
 	all := slices.Clone(view.Tables)
@@ -18,6 +18,13 @@ func Merge(view dcop.View) ([]dcop.Table, error) {
 			all = append(all, dcop.Table{Scope: []int{l}, Costs: make([]dcop.Cost, level.Size)})
 		}
 	}
+	return merge(all)
+}
+
+// MergePrivate is Merge for a view's private tables. It adds none.
+func MergePrivate(view dcop.View) ([]dcop.Table, error) { return merge(slices.Clone(view.Private)) }
+
+func merge(all []dcop.Table) ([]dcop.Table, error) {
 	slices.SortStableFunc(all, func(a, b dcop.Table) int { return slices.Compare(a.Scope, b.Scope) })
 	merged := []dcop.Table{} // not nil, also for a helper
 	for _, t := range all {
@@ -39,11 +46,12 @@ func tooLarge(c dcop.Cost) bool { return c != dcop.Forbidden && (c >= 1<<62 || c
 
 // Normalize returns a copy of a view's merged tables with no negative entry, to be minimised, and
 // the shift that it took off each: an entry plus its table's shift is the cost, negated for a
-// maximum. It fails if the tables break the public limits.
-func Normalize(view dcop.View, merged []dcop.Table) (tables []dcop.Table, shifts []dcop.Cost, err error) {
-	tables, shifts = make([]dcop.Table, len(merged)), make([]dcop.Cost, len(merged))
+// maximum. Any private tables follow the shared ones. It fails if the tables break the public limits.
+func Normalize(view dcop.View, merged []dcop.Table, private ...dcop.Table) (tables []dcop.Table, shifts []dcop.Cost, err error) {
+	tables = slices.Concat(merged, private)
+	shifts = make([]dcop.Cost, len(tables))
 	limits := newLimits(view)
-	for i, t := range merged {
+	for i, t := range tables {
 		if t.Costs = slices.Clone(t.Costs); view.Public.Objective == dcop.Maximize {
 			mapFinite(t.Costs, func(c dcop.Cost) dcop.Cost { return -c })
 		}
@@ -51,7 +59,7 @@ func Normalize(view dcop.View, merged []dcop.Table) (tables []dcop.Table, shifts
 		if view.Public.Cap == nil && slices.Min(t.Costs) < 0 {
 			shifts[i] = DropMinimum(t.Costs)
 		}
-		if err := limits.add(t); err != nil {
+		if err := limits.add(t, i >= len(merged)); err != nil {
 			return nil, nil, err
 		}
 		tables[i] = t

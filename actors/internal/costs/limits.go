@@ -11,9 +11,9 @@ import (
 // the shares wrap, and the answer wrong.
 type limits struct {
 	dcop.View
-	span      dcop.Cost
-	levelSpan map[int]dcop.Cost
-	scopes    map[int]int
+	span, privateSpan dcop.Cost
+	levelSpan         map[int]dcop.Cost
+	scopes            map[int]int
 }
 
 func newLimits(view dcop.View) *limits {
@@ -21,7 +21,7 @@ func newLimits(view dcop.View) *limits {
 }
 
 // add counts a merged and shifted table.
-func (l *limits) add(t dcop.Table) error {
+func (l *limits) add(t dcop.Table, private bool) error {
 	public := l.Public
 	var largest dcop.Cost
 	for _, cost := range t.Costs {
@@ -37,8 +37,15 @@ func (l *limits) add(t dcop.Table) error {
 	if public.TableSpan > 0 && largest > public.TableSpan {
 		return fmt.Errorf("the costs of a constraint on %q span more than the agreed bound on one table; raise it at all parties", public.Levels[t.Scope[0]].Name)
 	}
-	// Each level is checked by its owner, who alone knows all the tables that end there.
-	if end := t.Scope[len(t.Scope)-1]; public.Levels[end].Owner == l.Party {
+	// Each level is checked by its owner, who alone knows all the shared tables that end there.
+	switch end := t.Scope[len(t.Scope)-1]; {
+	case private && public.PrivateSpan == 0:
+		return errors.New("this party has a private constraint, but the parties agreed on no bound for those; set a private span at all parties")
+	case private && largest > public.PrivateSpan-l.privateSpan:
+		return errors.New("this party's private constraints together span more than the agreed private span; raise it at all parties")
+	case private:
+		l.privateSpan += largest
+	case public.Levels[end].Owner == l.Party:
 		name := public.Levels[end].Name
 		if public.LevelSpan > 0 && largest > public.LevelSpan-l.levelSpan[end] {
 			return fmt.Errorf("the costs that end at variable %q span more than the agreed bound; raise it at all parties", name)

@@ -25,19 +25,6 @@ func Find(tables []Table, scope []int) (Table, bool) {
 	return tables[at], true
 }
 
-// Bound returns the public bound on the table with a scope.
-func Bound(public *dcop.Public, scope []int) bucket.Bound {
-	group, limit := scope[len(scope)-1], public.LevelSpan
-	if limit == 0 {
-		group, limit = 0, public.Infinity-1
-	}
-	own := limit
-	if public.TableSpan > 0 {
-		own = min(own, public.TableSpan)
-	}
-	return bucket.InGroup(uint64(own), group, func(int) uint64 { return uint64(limit) })
-}
-
 // Planes is the number of bits for each entry of a table.
 func Planes(bound bucket.Bound, forbids bool) int {
 	if forbids {

@@ -3,7 +3,6 @@ package oblivious
 import (
 	"cmp"
 	"fmt"
-	"math/bits"
 	"slices"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithm"
@@ -39,48 +38,16 @@ func Publish(views []dcop.View, s algorithm.Settings) error {
 }
 
 func takes(view dcop.View, s algorithm.Settings) error {
-	for _, t := range view.Tables {
+	own := func(level int) bool { return view.Public.Levels[level].Owner == view.Party }
+	for _, t := range slices.Concat(view.Tables, view.Private) {
+		if s.HideTopology && !slices.ContainsFunc(t.Scope, own) {
+			return fmt.Errorf("a private constraint on %q has none of its holder's variables, so the topology cannot be hidden; "+
+				"add one to the constraint, or do not hide it", view.Public.Levels[t.Scope[0]].Name)
+		}
 		if s.HideTopology && len(t.Scope) > 2 {
 			return fmt.Errorf("a constraint on %q has %d variables, and the topology can be hidden only with at most 2; "+
 				"split the constraint, or do not hide it", view.Public.Levels[t.Scope[0]].Name, len(t.Scope))
 		}
 	}
 	return nil
-}
-
-// anyNumber stands for Public.TablesPerLevel, which a run on secret bits has no use for.
-const anyNumber = 1 << 30
-
-// RoundBounds is for an operator who has all views. It gives them a bound on each level and on each table, one below a
-// power of two, in place of the public values that would count constraints.
-func RoundBounds(views []dcop.View) {
-	levels := views[0].Public.Levels
-	spans := make([]dcop.Cost, len(levels))
-	var widest dcop.Cost
-	for _, view := range views {
-		byScope := map[string]dcop.Cost{}
-		for _, t := range view.Tables {
-			if end := t.Scope[len(t.Scope)-1]; levels[end].Owner == view.Party {
-				var low, high dcop.Cost
-				for _, cost := range t.Costs {
-					if cost != dcop.Forbidden {
-						low, high = min(low, cost), max(high, cost)
-					}
-				}
-				scope := fmt.Sprint(t.Scope)
-				byScope[scope] += high - low
-				spans[end], widest = spans[end]+high-low, max(widest, byScope[scope])
-			}
-		}
-	}
-	roundUp := func(c dcop.Cost) dcop.Cost { return 1<<bits.Len64(uint64(max(1, c))) - 1 }
-	span := roundUp(slices.Max(spans))
-	for i := range views {
-		public := &views[i].Public
-		public.Infinity, public.TablesPerLevel = roundUp(public.Infinity), anyNumber
-		public.TableSpan = roundUp(widest)
-		if span <= (1<<62)/dcop.Cost(len(levels)) {
-			public.LevelSpan, public.Infinity = span, span*dcop.Cost(len(levels))+1
-		}
-	}
 }

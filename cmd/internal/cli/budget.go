@@ -42,7 +42,7 @@ func (b budget) seconds(e actors.Estimate) float64 {
 
 // fit lowers the default sweeps until the cooling takes part of the timeout, and notes a run that would outlast it.
 func (ahead *outlook) fit(problem *dcop.Problem, o actors.Options, e actors.Estimate, b budget) error {
-	const part = 0.7 // the rest is for reading the files, and for errors of the estimate
+	const part = 0.5 // the rest is for reading the files, and for errors of the estimate
 	whole, limit, planned := b.seconds(e), b.timeout.Seconds(), e.Stats.Sweeps
 	switch {
 	case b.timeout == 0:

@@ -130,7 +130,7 @@ func TestLooseBoundsCostNoQuality(t *testing.T) {
 			p := oblivioustest.Dense(rand.New(rand.NewPCG(seed, 2)), slices.Repeat([]int{4}, 10)...)
 			solve := func(sweeps int, factor dcop.Cost) dcop.Cost {
 				_, total := oblivioustest.Solve(t, p, seed, func(e *secret.Engine, c oblivioustest.Case) oblivious.Answer {
-					c.Public.LevelSpan, c.Public.Infinity = factor*c.Public.LevelSpan, factor*c.Public.Infinity
+					c.Public.LevelSpan, c.Public.TableSpan, c.Public.Infinity = factor*c.Public.LevelSpan, factor*c.Public.TableSpan, factor*c.Public.Infinity
 					return InTheClear(algorithm.Settings{Sweeps: sweeps, HideTopology: hidden}, byte(seed))(e, c)
 				})
 				return total

@@ -52,7 +52,7 @@ func solveClique(e *secret.Engine, values, variables int) {
 	for j, ranking := range number.Rankings(e, slices.Repeat([]int{values}, variables)) {
 		choices[j].Ranking = ranking
 		for i := range j {
-			bound := InGroup(len(tables), func(int) uint64 { return 100 })
+			bound := InGroup(1<<62, len(tables), func(int) uint64 { return 100 })
 			tables = append(tables, Table{Axes: []Axis{{i, values}, {j, values}}, Cost: number.Zeros(e, values*values, bound.Width()), Bound: bound})
 		}
 	}
