@@ -40,6 +40,9 @@ func (e *encoder) yaml() {
 	}
 	for i, t := range tables {
 		e.printf("  %s:\n    type: extensional\n    variables: %s\n", yamlText(names.tables[i]), yamlList(names.variables, t.Scope))
+		if t.Holder != nil {
+			e.printf("    known_to: %s\n", yamlText(names.agents[*t.Holder]))
+		}
 		e.yamlCosts(t, words)
 	}
 	e.yamlAgents(names)
@@ -81,13 +84,19 @@ func (e *encoder) yamlAgents(names naming) {
 		return
 	}
 	e.printf("\ndistribution_hints:\n  must_host:\n")
+	holds := map[int]bool{}
+	for _, c := range e.Constraints {
+		if c.Holder != nil {
+			holds[*c.Holder] = true
+		}
+	}
 	var idle []string
 	for a, variables := range owned {
-		if len(variables) == 0 {
+		if len(variables) > 0 {
+			e.printf("    %s: %s\n", yamlText(names.agents[a]), yamlList(names.variables, variables))
+		} else if !holds[a] {
 			idle = append(idle, draft.Quote(names.agents[a]))
-			continue
 		}
-		e.printf("    %s: %s\n", yamlText(names.agents[a]), yamlList(names.variables, variables))
 	}
 	if len(idle) > 0 {
 		e.note("in pyDCOP's YAML, an agent that owns nothing is listed but is no party: %s", firstFew(idle))

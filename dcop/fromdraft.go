@@ -72,7 +72,7 @@ func (p *Problem) setCosts(d *draft.Draft) error {
 		if !fits {
 			return t.Pos.Errorf("%v", errTooWide)
 		}
-		p.Constraints = append(p.Constraints, Constraint{Name: t.Name, Scope: t.Scope, Costs: costs})
+		p.Constraints = append(p.Constraints, Constraint{Name: t.Name, Scope: t.Scope, Costs: costs, Holder: t.Holder})
 	}
 	constant, fits := p.scale(d.Constant)
 	if !fits {

@@ -39,19 +39,28 @@ func Load(paths ...string) (*Problem, error) {
 	if len(paths) == 0 {
 		return nil, errors.New("no problem file was given; name at least one")
 	}
-	p, err := load(paths)
+	return loadAs("", paths)
+}
+
+// LoadPart is Load for one party's own file, in which YAML's "private: true" stands for
+// "known_to: party". The Holder of such a constraint is the agent named party, which is added
+// to Agents if the file does not name it. Other constraints may still name other holders.
+func LoadPart(path, party string) (*Problem, error) { return loadAs(party, []string{path}) }
+
+func loadAs(party string, paths []string) (*Problem, error) {
+	p, err := load(party, paths)
 	if e, ok := errors.AsType[*draft.Error](err); ok {
 		return nil, &FileError{File: e.Pos.File, Line: e.Pos.Line, Message: e.Message, cause: e.Err}
 	}
 	return p, err
 }
 
-func load(paths []string) (*Problem, error) {
+func load(party string, paths []string) (*Problem, error) {
 	files, err := source.Read(paths...)
 	if err != nil {
 		return nil, err
 	}
-	d, err := readDraft(files)
+	d, err := readDraft(files, party)
 	if err != nil {
 		return nil, err
 	}
@@ -62,7 +71,7 @@ func load(paths []string) (*Problem, error) {
 var foreignExtensions = []string{".cfn", ".uai", ".lg", ".cnf", ".wcnf", ".opb", ".qpbo", ".pre", ".bep", ".lp"}
 
 // readDraft picks the reader by content. The extension decides only whose message a broken file gets.
-func readDraft(files []source.File) (*draft.Draft, error) {
+func readDraft(files []source.File, party string) (*draft.Draft, error) {
 	for _, f := range files {
 		var read func(source.File) (*draft.Draft, error)
 		switch extension := strings.ToLower(filepath.Ext(f.Name)); {
@@ -86,7 +95,7 @@ func readDraft(files []source.File) (*draft.Draft, error) {
 		}
 		return read(f)
 	}
-	return pydcop.Read(files)
+	return pydcop.Read(files, party)
 }
 
 // hasSection reports whether a line starts with a key that every YAML problem has.

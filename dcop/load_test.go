@@ -311,7 +311,7 @@ func FuzzPyDCOP(f *testing.F) {
 		file, err := source.Decode("p.yaml", []byte(text))
 		var d *draft.Draft
 		if err == nil {
-			d, err = pydcop.Read([]source.File{file})
+			d, err = pydcop.Read([]source.File{file}, "")
 		}
 		if err == nil {
 			_, err = fromDraft(d)

@@ -206,7 +206,7 @@ func pyRead(texts ...string) error {
 		}
 		files = append(files, f)
 	}
-	d, err := pydcop.Read(files)
+	d, err := pydcop.Read(files, "")
 	if err == nil {
 		_, err = fromDraft(d)
 	}

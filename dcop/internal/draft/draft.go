@@ -53,6 +53,8 @@ type Table struct {
 	Scope []int
 	// Costs has the last variable of Scope varying fastest.
 	Costs []Cost
+	// Holder, if set, is the position in Draft.Agents of the one agent that knows the table.
+	Holder *int
 }
 
 // CheckDomain refuses a domain that is empty or too large. Call it before building one.

@@ -36,17 +36,21 @@ func (r *reader) readAgents(top mapping) error {
 	if err := h.readHints(top); err != nil {
 		return err
 	}
-	h.nameTheRest(names)
+	h.nameTheRest(slices.Clone(names))
 	parties := map[string]int{}
 	for v := range r.draft.Variables {
-		name := h.agent[h.root(v)]
-		if _, ok := parties[name]; !ok {
-			parties[name] = len(parties)
-			r.draft.Agents = append(r.draft.Agents, name)
-		}
-		r.draft.Variables[v].Owner = parties[name]
+		r.draft.Variables[v].Owner = r.partyNamed(h.agent[h.root(v)], parties)
 	}
-	return nil
+	return r.placeHolders(parties, names)
+}
+
+// partyNamed returns the position of a party, which it adds if it is new.
+func (r *reader) partyNamed(name string, parties map[string]int) int {
+	if _, ok := parties[name]; !ok {
+		parties[name] = len(parties)
+		r.draft.Agents = append(r.draft.Agents, name)
+	}
+	return parties[name]
 }
 
 func (h *hosting) root(v int) int {
@@ -131,7 +135,7 @@ func (m mapping) eachList(key string, read func(key node, items []node) error) e
 	return nil
 }
 
-// host gives variables to an agent. Constraints need no host: the owners in their scope know them.
+// host gives variables to an agent. Hosting a constraint does not make it private: "known_to" does.
 func (h *hosting) host(agent node, items []node) error {
 	for _, item := range items {
 		v, ok := h.variables[item.Value]

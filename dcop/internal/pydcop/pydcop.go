@@ -20,14 +20,17 @@ type reader struct {
 	variables map[string]int // positions in draft.Variables
 	domainOf  []*domain      // by position
 	externals map[string]draft.Value
+	party     string // whose own file this is, if it is not a whole problem
+	holdings  []holding
 
 	python  pyexpr.Sandbox
 	folder  string // of the first file
 	modules map[string]*pyexpr.Module
 }
 
-// Read reads a problem from one or more files, each with some of its sections.
-func Read(files []source.File) (*draft.Draft, error) {
+// Read reads a problem from one or more files, each with some of its sections. party names
+// the agent whose own files these are, and is empty for a whole problem.
+func Read(files []source.File, party string) (*draft.Draft, error) {
 	top, err := sections(files)
 	if err != nil {
 		return nil, err
@@ -37,6 +40,7 @@ func Read(files []source.File) (*draft.Draft, error) {
 		domains:   map[string]*domain{},
 		variables: map[string]int{},
 		externals: map[string]draft.Value{},
+		party:     party,
 		folder:    filepath.Dir(files[0].Name),
 		modules:   map[string]*pyexpr.Module{},
 	}
@@ -99,7 +103,7 @@ func (r *reader) readConstraints(top mapping) error {
 }
 
 func (r *reader) readConstraint(name string, fields mapping) error {
-	if err := fields.checkKeys("type", "variables", "values", "default", "function", "source", "partial"); err != nil {
+	if err := fields.checkKeys("type", "variables", "values", "default", "function", "source", "partial", "known_to", "private"); err != nil {
 		return err
 	}
 	const types = `"type: intention" or "type: extensional"`
@@ -109,11 +113,15 @@ func (r *reader) readConstraint(name string, fields mapping) error {
 	}
 	switch kind.Value {
 	case "extensional":
-		return r.readExtensional(name, fields)
+		err = r.readExtensional(name, fields)
 	case "intention":
-		return r.readIntention(name, fields)
+		err = r.readIntention(name, fields)
 	default:
 		return kind.errorf("%s has the unknown type %s; %s", fields.what, draft.Quote(kind.Value),
 			draft.Suggest(kind.Value, slices.Values([]string{"intention", "extensional"}), "write "+types))
 	}
+	if err != nil {
+		return err
+	}
+	return r.readHolder(fields)
 }
