@@ -15,6 +15,7 @@ import (
 )
 
 // Party is one party's side of a run, for a host with an actor system of its own.
+// Package joint builds on it, with named values, a wait for the other parties, and a deadline.
 type Party struct {
 	// View is all that this party knows. Parties that build their own set Public.LevelSpan and
 	// leave Public.Infinity zero; Public.TablesPerLevel then defaults to one less than the levels.
@@ -125,6 +126,7 @@ type hosted struct {
 }
 
 func spawn(parent actor.SpawnerContext, name string, c party.Config) (*actor.PID, error) {
+	c.Refusal = party.Mark(c.Refusal, ErrInvalid)
 	h := &hosted{result: blankResult(c)}
 	h.agent = party.NewAgent(c, h)
 	props := actor.PropsFromFunc(h.receive, actor.WithSupervisor(party.StopOnFailure))

@@ -224,6 +224,105 @@ func (x *Header) GetClock() int64 {
 	return 0
 }
 
+// Meet is the state of a long-lived member, which agrees on each run with the others. All of it is
+// public. In its header, run is random for each life of the sender, and step counts all its Meets.
+type Meet struct {
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Header *Header                `protobuf:"bytes,1,opt,name=header,proto3" json:"header,omitempty"`
+	// Digests of the terms, and of what the sender's call is about.
+	Terms []byte `protobuf:"bytes,2,opt,name=terms,proto3" json:"terms,omitempty"`
+	Topic []byte `protobuf:"bytes,3,opt,name=topic,proto3" json:"topic,omitempty"`
+	// The random name of the sender's call, whose actor exists. Zero if there is no call.
+	Ticket uint64 `protobuf:"fixed64,4,opt,name=ticket,proto3" json:"ticket,omitempty"`
+	// The receiver's ticket, as the sender last heard it.
+	Heard uint64 `protobuf:"fixed64,5,opt,name=heard,proto3" json:"heard,omitempty"`
+	// A digest of all parties' tickets, once the sender has them.
+	Run uint64 `protobuf:"fixed64,6,opt,name=run,proto3" json:"run,omitempty"`
+	// The last run that the sender started.
+	Started       uint64 `protobuf:"fixed64,7,opt,name=started,proto3" json:"started,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Meet) Reset() {
+	*x = Meet{}
+	mi := &file_messages_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Meet) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Meet) ProtoMessage() {}
+
+func (x *Meet) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Meet.ProtoReflect.Descriptor instead.
+func (*Meet) Descriptor() ([]byte, []int) {
+	return file_messages_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Meet) GetHeader() *Header {
+	if x != nil {
+		return x.Header
+	}
+	return nil
+}
+
+func (x *Meet) GetTerms() []byte {
+	if x != nil {
+		return x.Terms
+	}
+	return nil
+}
+
+func (x *Meet) GetTopic() []byte {
+	if x != nil {
+		return x.Topic
+	}
+	return nil
+}
+
+func (x *Meet) GetTicket() uint64 {
+	if x != nil {
+		return x.Ticket
+	}
+	return 0
+}
+
+func (x *Meet) GetHeard() uint64 {
+	if x != nil {
+		return x.Heard
+	}
+	return 0
+}
+
+func (x *Meet) GetRun() uint64 {
+	if x != nil {
+		return x.Run
+	}
+	return 0
+}
+
+func (x *Meet) GetStarted() uint64 {
+	if x != nil {
+		return x.Started
+	}
+	return 0
+}
+
 // Hello is the first message between any two parties.
 type Hello struct {
 	state   protoimpl.MessageState `protogen:"open.v1"`
@@ -247,7 +346,7 @@ type Hello struct {
 
 func (x *Hello) Reset() {
 	*x = Hello{}
-	mi := &file_messages_proto_msgTypes[1]
+	mi := &file_messages_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -259,7 +358,7 @@ func (x *Hello) String() string {
 func (*Hello) ProtoMessage() {}
 
 func (x *Hello) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[1]
+	mi := &file_messages_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -272,7 +371,7 @@ func (x *Hello) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Hello.ProtoReflect.Descriptor instead.
 func (*Hello) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{1}
+	return file_messages_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *Hello) GetHeader() *Header {
@@ -342,7 +441,7 @@ type Equality struct {
 
 func (x *Equality) Reset() {
 	*x = Equality{}
-	mi := &file_messages_proto_msgTypes[2]
+	mi := &file_messages_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -354,7 +453,7 @@ func (x *Equality) String() string {
 func (*Equality) ProtoMessage() {}
 
 func (x *Equality) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[2]
+	mi := &file_messages_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -367,7 +466,7 @@ func (x *Equality) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Equality.ProtoReflect.Descriptor instead.
 func (*Equality) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{2}
+	return file_messages_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Equality) GetHeader() *Header {
@@ -397,7 +496,7 @@ type Scopes struct {
 
 func (x *Scopes) Reset() {
 	*x = Scopes{}
-	mi := &file_messages_proto_msgTypes[3]
+	mi := &file_messages_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -409,7 +508,7 @@ func (x *Scopes) String() string {
 func (*Scopes) ProtoMessage() {}
 
 func (x *Scopes) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[3]
+	mi := &file_messages_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -422,7 +521,7 @@ func (x *Scopes) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Scopes.ProtoReflect.Descriptor instead.
 func (*Scopes) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{3}
+	return file_messages_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Scopes) GetHeader() *Header {
@@ -459,7 +558,7 @@ type CheckpointName struct {
 
 func (x *CheckpointName) Reset() {
 	*x = CheckpointName{}
-	mi := &file_messages_proto_msgTypes[4]
+	mi := &file_messages_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -471,7 +570,7 @@ func (x *CheckpointName) String() string {
 func (*CheckpointName) ProtoMessage() {}
 
 func (x *CheckpointName) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[4]
+	mi := &file_messages_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -484,7 +583,7 @@ func (x *CheckpointName) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CheckpointName.ProtoReflect.Descriptor instead.
 func (*CheckpointName) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{4}
+	return file_messages_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *CheckpointName) GetAttempt() uint64 {
@@ -519,7 +618,7 @@ type Summand struct {
 
 func (x *Summand) Reset() {
 	*x = Summand{}
-	mi := &file_messages_proto_msgTypes[5]
+	mi := &file_messages_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -531,7 +630,7 @@ func (x *Summand) String() string {
 func (*Summand) ProtoMessage() {}
 
 func (x *Summand) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[5]
+	mi := &file_messages_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -544,7 +643,7 @@ func (x *Summand) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Summand.ProtoReflect.Descriptor instead.
 func (*Summand) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{5}
+	return file_messages_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Summand) GetHeader() *Header {
@@ -572,7 +671,7 @@ type Credit struct {
 
 func (x *Credit) Reset() {
 	*x = Credit{}
-	mi := &file_messages_proto_msgTypes[6]
+	mi := &file_messages_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -584,7 +683,7 @@ func (x *Credit) String() string {
 func (*Credit) ProtoMessage() {}
 
 func (x *Credit) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[6]
+	mi := &file_messages_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -597,7 +696,7 @@ func (x *Credit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Credit.ProtoReflect.Descriptor instead.
 func (*Credit) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{6}
+	return file_messages_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Credit) GetHeader() *Header {
@@ -629,7 +728,7 @@ type CPA struct {
 
 func (x *CPA) Reset() {
 	*x = CPA{}
-	mi := &file_messages_proto_msgTypes[7]
+	mi := &file_messages_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -641,7 +740,7 @@ func (x *CPA) String() string {
 func (*CPA) ProtoMessage() {}
 
 func (x *CPA) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[7]
+	mi := &file_messages_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -654,7 +753,7 @@ func (x *CPA) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CPA.ProtoReflect.Descriptor instead.
 func (*CPA) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{7}
+	return file_messages_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *CPA) GetHeader() *Header {
@@ -690,7 +789,7 @@ type NewOptimumFound struct {
 
 func (x *NewOptimumFound) Reset() {
 	*x = NewOptimumFound{}
-	mi := &file_messages_proto_msgTypes[8]
+	mi := &file_messages_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -702,7 +801,7 @@ func (x *NewOptimumFound) String() string {
 func (*NewOptimumFound) ProtoMessage() {}
 
 func (x *NewOptimumFound) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[8]
+	mi := &file_messages_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -715,7 +814,7 @@ func (x *NewOptimumFound) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use NewOptimumFound.ProtoReflect.Descriptor instead.
 func (*NewOptimumFound) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{8}
+	return file_messages_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *NewOptimumFound) GetHeader() *Header {
@@ -751,7 +850,7 @@ type ZeroShare struct {
 
 func (x *ZeroShare) Reset() {
 	*x = ZeroShare{}
-	mi := &file_messages_proto_msgTypes[9]
+	mi := &file_messages_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -763,7 +862,7 @@ func (x *ZeroShare) String() string {
 func (*ZeroShare) ProtoMessage() {}
 
 func (x *ZeroShare) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[9]
+	mi := &file_messages_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -776,7 +875,7 @@ func (x *ZeroShare) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ZeroShare.ProtoReflect.Descriptor instead.
 func (*ZeroShare) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{9}
+	return file_messages_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *ZeroShare) GetHeader() *Header {
@@ -805,7 +904,7 @@ type Backtrack struct {
 
 func (x *Backtrack) Reset() {
 	*x = Backtrack{}
-	mi := &file_messages_proto_msgTypes[10]
+	mi := &file_messages_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -817,7 +916,7 @@ func (x *Backtrack) String() string {
 func (*Backtrack) ProtoMessage() {}
 
 func (x *Backtrack) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[10]
+	mi := &file_messages_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -830,7 +929,7 @@ func (x *Backtrack) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Backtrack.ProtoReflect.Descriptor instead.
 func (*Backtrack) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{10}
+	return file_messages_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Backtrack) GetHeader() *Header {
@@ -859,7 +958,7 @@ type Ranking struct {
 
 func (x *Ranking) Reset() {
 	*x = Ranking{}
-	mi := &file_messages_proto_msgTypes[11]
+	mi := &file_messages_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -871,7 +970,7 @@ func (x *Ranking) String() string {
 func (*Ranking) ProtoMessage() {}
 
 func (x *Ranking) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[11]
+	mi := &file_messages_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -884,7 +983,7 @@ func (x *Ranking) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Ranking.ProtoReflect.Descriptor instead.
 func (*Ranking) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{11}
+	return file_messages_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Ranking) GetHeader() *Header {
@@ -911,7 +1010,7 @@ type Complete struct {
 
 func (x *Complete) Reset() {
 	*x = Complete{}
-	mi := &file_messages_proto_msgTypes[12]
+	mi := &file_messages_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -923,7 +1022,7 @@ func (x *Complete) String() string {
 func (*Complete) ProtoMessage() {}
 
 func (x *Complete) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[12]
+	mi := &file_messages_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -936,7 +1035,7 @@ func (x *Complete) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Complete.ProtoReflect.Descriptor instead.
 func (*Complete) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{12}
+	return file_messages_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Complete) GetHeader() *Header {
@@ -956,7 +1055,7 @@ type Stop struct {
 
 func (x *Stop) Reset() {
 	*x = Stop{}
-	mi := &file_messages_proto_msgTypes[13]
+	mi := &file_messages_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -968,7 +1067,7 @@ func (x *Stop) String() string {
 func (*Stop) ProtoMessage() {}
 
 func (x *Stop) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[13]
+	mi := &file_messages_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -981,7 +1080,7 @@ func (x *Stop) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Stop.ProtoReflect.Descriptor instead.
 func (*Stop) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{13}
+	return file_messages_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Stop) GetHeader() *Header {
@@ -1005,7 +1104,7 @@ type Abort struct {
 
 func (x *Abort) Reset() {
 	*x = Abort{}
-	mi := &file_messages_proto_msgTypes[14]
+	mi := &file_messages_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1017,7 +1116,7 @@ func (x *Abort) String() string {
 func (*Abort) ProtoMessage() {}
 
 func (x *Abort) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[14]
+	mi := &file_messages_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1030,7 +1129,7 @@ func (x *Abort) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Abort.ProtoReflect.Descriptor instead.
 func (*Abort) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{14}
+	return file_messages_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Abort) GetHeader() *Header {
@@ -1065,7 +1164,7 @@ type Shifts struct {
 
 func (x *Shifts) Reset() {
 	*x = Shifts{}
-	mi := &file_messages_proto_msgTypes[15]
+	mi := &file_messages_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1077,7 +1176,7 @@ func (x *Shifts) String() string {
 func (*Shifts) ProtoMessage() {}
 
 func (x *Shifts) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[15]
+	mi := &file_messages_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1090,7 +1189,7 @@ func (x *Shifts) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Shifts.ProtoReflect.Descriptor instead.
 func (*Shifts) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{15}
+	return file_messages_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Shifts) GetHeader() *Header {
@@ -1118,7 +1217,7 @@ type Entries struct {
 
 func (x *Entries) Reset() {
 	*x = Entries{}
-	mi := &file_messages_proto_msgTypes[16]
+	mi := &file_messages_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1130,7 +1229,7 @@ func (x *Entries) String() string {
 func (*Entries) ProtoMessage() {}
 
 func (x *Entries) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[16]
+	mi := &file_messages_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1143,7 +1242,7 @@ func (x *Entries) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Entries.ProtoReflect.Descriptor instead.
 func (*Entries) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{16}
+	return file_messages_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Entries) GetHeader() *Header {
@@ -1172,7 +1271,7 @@ type CompareStep struct {
 
 func (x *CompareStep) Reset() {
 	*x = CompareStep{}
-	mi := &file_messages_proto_msgTypes[17]
+	mi := &file_messages_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1184,7 +1283,7 @@ func (x *CompareStep) String() string {
 func (*CompareStep) ProtoMessage() {}
 
 func (x *CompareStep) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[17]
+	mi := &file_messages_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1197,7 +1296,7 @@ func (x *CompareStep) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CompareStep.ProtoReflect.Descriptor instead.
 func (*CompareStep) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{17}
+	return file_messages_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *CompareStep) GetHeader() *Header {
@@ -1234,7 +1333,7 @@ type GarbleStep struct {
 
 func (x *GarbleStep) Reset() {
 	*x = GarbleStep{}
-	mi := &file_messages_proto_msgTypes[18]
+	mi := &file_messages_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1246,7 +1345,7 @@ func (x *GarbleStep) String() string {
 func (*GarbleStep) ProtoMessage() {}
 
 func (x *GarbleStep) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[18]
+	mi := &file_messages_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1259,7 +1358,7 @@ func (x *GarbleStep) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GarbleStep.ProtoReflect.Descriptor instead.
 func (*GarbleStep) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{18}
+	return file_messages_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *GarbleStep) GetHeader() *Header {
@@ -1302,7 +1401,7 @@ type BatchOrder struct {
 
 func (x *BatchOrder) Reset() {
 	*x = BatchOrder{}
-	mi := &file_messages_proto_msgTypes[19]
+	mi := &file_messages_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1314,7 +1413,7 @@ func (x *BatchOrder) String() string {
 func (*BatchOrder) ProtoMessage() {}
 
 func (x *BatchOrder) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[19]
+	mi := &file_messages_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1327,7 +1426,7 @@ func (x *BatchOrder) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchOrder.ProtoReflect.Descriptor instead.
 func (*BatchOrder) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{19}
+	return file_messages_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *BatchOrder) GetHeader() *Header {
@@ -1362,7 +1461,7 @@ type BatchReady struct {
 
 func (x *BatchReady) Reset() {
 	*x = BatchReady{}
-	mi := &file_messages_proto_msgTypes[20]
+	mi := &file_messages_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1374,7 +1473,7 @@ func (x *BatchReady) String() string {
 func (*BatchReady) ProtoMessage() {}
 
 func (x *BatchReady) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[20]
+	mi := &file_messages_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1387,7 +1486,7 @@ func (x *BatchReady) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchReady.ProtoReflect.Descriptor instead.
 func (*BatchReady) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{20}
+	return file_messages_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *BatchReady) GetHeader() *Header {
@@ -1415,7 +1514,7 @@ type BatchCommit struct {
 
 func (x *BatchCommit) Reset() {
 	*x = BatchCommit{}
-	mi := &file_messages_proto_msgTypes[21]
+	mi := &file_messages_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1427,7 +1526,7 @@ func (x *BatchCommit) String() string {
 func (*BatchCommit) ProtoMessage() {}
 
 func (x *BatchCommit) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[21]
+	mi := &file_messages_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1440,7 +1539,7 @@ func (x *BatchCommit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchCommit.ProtoReflect.Descriptor instead.
 func (*BatchCommit) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{21}
+	return file_messages_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *BatchCommit) GetHeader() *Header {
@@ -1468,7 +1567,7 @@ type BatchRetire struct {
 
 func (x *BatchRetire) Reset() {
 	*x = BatchRetire{}
-	mi := &file_messages_proto_msgTypes[22]
+	mi := &file_messages_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1480,7 +1579,7 @@ func (x *BatchRetire) String() string {
 func (*BatchRetire) ProtoMessage() {}
 
 func (x *BatchRetire) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[22]
+	mi := &file_messages_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1493,7 +1592,7 @@ func (x *BatchRetire) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchRetire.ProtoReflect.Descriptor instead.
 func (*BatchRetire) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{22}
+	return file_messages_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *BatchRetire) GetHeader() *Header {
@@ -1521,7 +1620,7 @@ type TransferOffer struct {
 
 func (x *TransferOffer) Reset() {
 	*x = TransferOffer{}
-	mi := &file_messages_proto_msgTypes[23]
+	mi := &file_messages_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1533,7 +1632,7 @@ func (x *TransferOffer) String() string {
 func (*TransferOffer) ProtoMessage() {}
 
 func (x *TransferOffer) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[23]
+	mi := &file_messages_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1546,7 +1645,7 @@ func (x *TransferOffer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TransferOffer.ProtoReflect.Descriptor instead.
 func (*TransferOffer) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{23}
+	return file_messages_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *TransferOffer) GetHeader() *Header {
@@ -1574,7 +1673,7 @@ type TransferAnswer struct {
 
 func (x *TransferAnswer) Reset() {
 	*x = TransferAnswer{}
-	mi := &file_messages_proto_msgTypes[24]
+	mi := &file_messages_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1586,7 +1685,7 @@ func (x *TransferAnswer) String() string {
 func (*TransferAnswer) ProtoMessage() {}
 
 func (x *TransferAnswer) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[24]
+	mi := &file_messages_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1599,7 +1698,7 @@ func (x *TransferAnswer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TransferAnswer.ProtoReflect.Descriptor instead.
 func (*TransferAnswer) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{24}
+	return file_messages_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *TransferAnswer) GetHeader() *Header {
@@ -1629,7 +1728,7 @@ type TransferExtend struct {
 
 func (x *TransferExtend) Reset() {
 	*x = TransferExtend{}
-	mi := &file_messages_proto_msgTypes[25]
+	mi := &file_messages_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1641,7 +1740,7 @@ func (x *TransferExtend) String() string {
 func (*TransferExtend) ProtoMessage() {}
 
 func (x *TransferExtend) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[25]
+	mi := &file_messages_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1654,7 +1753,7 @@ func (x *TransferExtend) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TransferExtend.ProtoReflect.Descriptor instead.
 func (*TransferExtend) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{25}
+	return file_messages_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *TransferExtend) GetHeader() *Header {
@@ -1697,7 +1796,7 @@ type BitsStep struct {
 
 func (x *BitsStep) Reset() {
 	*x = BitsStep{}
-	mi := &file_messages_proto_msgTypes[26]
+	mi := &file_messages_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1709,7 +1808,7 @@ func (x *BitsStep) String() string {
 func (*BitsStep) ProtoMessage() {}
 
 func (x *BitsStep) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[26]
+	mi := &file_messages_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1722,7 +1821,7 @@ func (x *BitsStep) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BitsStep.ProtoReflect.Descriptor instead.
 func (*BitsStep) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{26}
+	return file_messages_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *BitsStep) GetHeader() *Header {
@@ -1758,7 +1857,7 @@ type MaterialStep struct {
 
 func (x *MaterialStep) Reset() {
 	*x = MaterialStep{}
-	mi := &file_messages_proto_msgTypes[27]
+	mi := &file_messages_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1770,7 +1869,7 @@ func (x *MaterialStep) String() string {
 func (*MaterialStep) ProtoMessage() {}
 
 func (x *MaterialStep) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[27]
+	mi := &file_messages_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1783,7 +1882,7 @@ func (x *MaterialStep) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MaterialStep.ProtoReflect.Descriptor instead.
 func (*MaterialStep) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{27}
+	return file_messages_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *MaterialStep) GetHeader() *Header {
@@ -1820,7 +1919,7 @@ type Lists struct {
 
 func (x *Lists) Reset() {
 	*x = Lists{}
-	mi := &file_messages_proto_msgTypes[28]
+	mi := &file_messages_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1832,7 +1931,7 @@ func (x *Lists) String() string {
 func (*Lists) ProtoMessage() {}
 
 func (x *Lists) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[28]
+	mi := &file_messages_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1845,7 +1944,7 @@ func (x *Lists) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Lists.ProtoReflect.Descriptor instead.
 func (*Lists) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{28}
+	return file_messages_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *Lists) GetHeader() *Header {
@@ -1882,7 +1981,7 @@ type Pace struct {
 
 func (x *Pace) Reset() {
 	*x = Pace{}
-	mi := &file_messages_proto_msgTypes[29]
+	mi := &file_messages_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1894,7 +1993,7 @@ func (x *Pace) String() string {
 func (*Pace) ProtoMessage() {}
 
 func (x *Pace) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[29]
+	mi := &file_messages_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1907,7 +2006,7 @@ func (x *Pace) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Pace.ProtoReflect.Descriptor instead.
 func (*Pace) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{29}
+	return file_messages_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *Pace) GetHeader() *Header {
@@ -1948,7 +2047,7 @@ type Saved struct {
 
 func (x *Saved) Reset() {
 	*x = Saved{}
-	mi := &file_messages_proto_msgTypes[30]
+	mi := &file_messages_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1960,7 +2059,7 @@ func (x *Saved) String() string {
 func (*Saved) ProtoMessage() {}
 
 func (x *Saved) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[30]
+	mi := &file_messages_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1973,7 +2072,7 @@ func (x *Saved) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Saved.ProtoReflect.Descriptor instead.
 func (*Saved) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{30}
+	return file_messages_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *Saved) GetHeader() *Header {
@@ -1993,7 +2092,7 @@ type StopRequest struct {
 
 func (x *StopRequest) Reset() {
 	*x = StopRequest{}
-	mi := &file_messages_proto_msgTypes[31]
+	mi := &file_messages_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2005,7 +2104,7 @@ func (x *StopRequest) String() string {
 func (*StopRequest) ProtoMessage() {}
 
 func (x *StopRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[31]
+	mi := &file_messages_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2018,7 +2117,7 @@ func (x *StopRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StopRequest.ProtoReflect.Descriptor instead.
 func (*StopRequest) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{31}
+	return file_messages_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *StopRequest) GetHeader() *Header {
@@ -2046,7 +2145,7 @@ type OpenCPA struct {
 
 func (x *OpenCPA) Reset() {
 	*x = OpenCPA{}
-	mi := &file_messages_proto_msgTypes[32]
+	mi := &file_messages_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2058,7 +2157,7 @@ func (x *OpenCPA) String() string {
 func (*OpenCPA) ProtoMessage() {}
 
 func (x *OpenCPA) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[32]
+	mi := &file_messages_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2071,7 +2170,7 @@ func (x *OpenCPA) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use OpenCPA.ProtoReflect.Descriptor instead.
 func (*OpenCPA) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{32}
+	return file_messages_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *OpenCPA) GetHeader() *Header {
@@ -2138,7 +2237,7 @@ type OpenBacktrack struct {
 
 func (x *OpenBacktrack) Reset() {
 	*x = OpenBacktrack{}
-	mi := &file_messages_proto_msgTypes[33]
+	mi := &file_messages_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2150,7 +2249,7 @@ func (x *OpenBacktrack) String() string {
 func (*OpenBacktrack) ProtoMessage() {}
 
 func (x *OpenBacktrack) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[33]
+	mi := &file_messages_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2163,7 +2262,7 @@ func (x *OpenBacktrack) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use OpenBacktrack.ProtoReflect.Descriptor instead.
 func (*OpenBacktrack) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{33}
+	return file_messages_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *OpenBacktrack) GetHeader() *Header {
@@ -2213,7 +2312,7 @@ type OpenSolution struct {
 
 func (x *OpenSolution) Reset() {
 	*x = OpenSolution{}
-	mi := &file_messages_proto_msgTypes[34]
+	mi := &file_messages_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2225,7 +2324,7 @@ func (x *OpenSolution) String() string {
 func (*OpenSolution) ProtoMessage() {}
 
 func (x *OpenSolution) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[34]
+	mi := &file_messages_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2238,7 +2337,7 @@ func (x *OpenSolution) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use OpenSolution.ProtoReflect.Descriptor instead.
 func (*OpenSolution) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{34}
+	return file_messages_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *OpenSolution) GetHeader() *Header {
@@ -2281,7 +2380,7 @@ type Decision struct {
 
 func (x *Decision) Reset() {
 	*x = Decision{}
-	mi := &file_messages_proto_msgTypes[35]
+	mi := &file_messages_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2293,7 +2392,7 @@ func (x *Decision) String() string {
 func (*Decision) ProtoMessage() {}
 
 func (x *Decision) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[35]
+	mi := &file_messages_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2306,7 +2405,7 @@ func (x *Decision) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Decision.ProtoReflect.Descriptor instead.
 func (*Decision) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{35}
+	return file_messages_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *Decision) GetHeader() *Header {
@@ -2376,7 +2475,7 @@ type SealingKey struct {
 
 func (x *SealingKey) Reset() {
 	*x = SealingKey{}
-	mi := &file_messages_proto_msgTypes[36]
+	mi := &file_messages_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2388,7 +2487,7 @@ func (x *SealingKey) String() string {
 func (*SealingKey) ProtoMessage() {}
 
 func (x *SealingKey) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[36]
+	mi := &file_messages_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2401,7 +2500,7 @@ func (x *SealingKey) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SealingKey.ProtoReflect.Descriptor instead.
 func (*SealingKey) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{36}
+	return file_messages_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *SealingKey) GetHeader() *Header {
@@ -2429,7 +2528,7 @@ type SealedValues struct {
 
 func (x *SealedValues) Reset() {
 	*x = SealedValues{}
-	mi := &file_messages_proto_msgTypes[37]
+	mi := &file_messages_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2441,7 +2540,7 @@ func (x *SealedValues) String() string {
 func (*SealedValues) ProtoMessage() {}
 
 func (x *SealedValues) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[37]
+	mi := &file_messages_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2454,7 +2553,7 @@ func (x *SealedValues) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SealedValues.ProtoReflect.Descriptor instead.
 func (*SealedValues) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{37}
+	return file_messages_proto_rawDescGZIP(), []int{38}
 }
 
 func (x *SealedValues) GetHeader() *Header {
@@ -2483,7 +2582,7 @@ type RunningSum struct {
 
 func (x *RunningSum) Reset() {
 	*x = RunningSum{}
-	mi := &file_messages_proto_msgTypes[38]
+	mi := &file_messages_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2495,7 +2594,7 @@ func (x *RunningSum) String() string {
 func (*RunningSum) ProtoMessage() {}
 
 func (x *RunningSum) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[38]
+	mi := &file_messages_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2508,7 +2607,7 @@ func (x *RunningSum) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RunningSum.ProtoReflect.Descriptor instead.
 func (*RunningSum) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{38}
+	return file_messages_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *RunningSum) GetHeader() *Header {
@@ -2545,7 +2644,7 @@ type BoundQuery struct {
 
 func (x *BoundQuery) Reset() {
 	*x = BoundQuery{}
-	mi := &file_messages_proto_msgTypes[39]
+	mi := &file_messages_proto_msgTypes[40]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2557,7 +2656,7 @@ func (x *BoundQuery) String() string {
 func (*BoundQuery) ProtoMessage() {}
 
 func (x *BoundQuery) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[39]
+	mi := &file_messages_proto_msgTypes[40]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2570,7 +2669,7 @@ func (x *BoundQuery) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BoundQuery.ProtoReflect.Descriptor instead.
 func (*BoundQuery) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{39}
+	return file_messages_proto_rawDescGZIP(), []int{40}
 }
 
 func (x *BoundQuery) GetHeader() *Header {
@@ -2613,7 +2712,7 @@ type MaskedOperand struct {
 
 func (x *MaskedOperand) Reset() {
 	*x = MaskedOperand{}
-	mi := &file_messages_proto_msgTypes[40]
+	mi := &file_messages_proto_msgTypes[41]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2625,7 +2724,7 @@ func (x *MaskedOperand) String() string {
 func (*MaskedOperand) ProtoMessage() {}
 
 func (x *MaskedOperand) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[40]
+	mi := &file_messages_proto_msgTypes[41]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2638,7 +2737,7 @@ func (x *MaskedOperand) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MaskedOperand.ProtoReflect.Descriptor instead.
 func (*MaskedOperand) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{40}
+	return file_messages_proto_rawDescGZIP(), []int{41}
 }
 
 func (x *MaskedOperand) GetHeader() *Header {
@@ -2673,7 +2772,7 @@ type BoundAnswer struct {
 
 func (x *BoundAnswer) Reset() {
 	*x = BoundAnswer{}
-	mi := &file_messages_proto_msgTypes[41]
+	mi := &file_messages_proto_msgTypes[42]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2685,7 +2784,7 @@ func (x *BoundAnswer) String() string {
 func (*BoundAnswer) ProtoMessage() {}
 
 func (x *BoundAnswer) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_proto_msgTypes[41]
+	mi := &file_messages_proto_msgTypes[42]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2698,7 +2797,7 @@ func (x *BoundAnswer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BoundAnswer.ProtoReflect.Descriptor instead.
 func (*BoundAnswer) Descriptor() ([]byte, []int) {
-	return file_messages_proto_rawDescGZIP(), []int{41}
+	return file_messages_proto_rawDescGZIP(), []int{42}
 }
 
 func (x *BoundAnswer) GetHeader() *Header {
@@ -2724,7 +2823,15 @@ const file_messages_proto_rawDesc = "" +
 	"\x03run\x18\x01 \x01(\x06R\x03run\x12\x12\n" +
 	"\x04from\x18\x02 \x01(\rR\x04from\x12\x12\n" +
 	"\x04step\x18\x03 \x01(\x04R\x04step\x12\x14\n" +
-	"\x05clock\x18\x04 \x01(\x03R\x05clock\"\xff\x01\n" +
+	"\x05clock\x18\x04 \x01(\x03R\x05clock\"\xb6\x01\n" +
+	"\x04Meet\x12(\n" +
+	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x14\n" +
+	"\x05terms\x18\x02 \x01(\fR\x05terms\x12\x14\n" +
+	"\x05topic\x18\x03 \x01(\fR\x05topic\x12\x16\n" +
+	"\x06ticket\x18\x04 \x01(\x06R\x06ticket\x12\x14\n" +
+	"\x05heard\x18\x05 \x01(\x06R\x05heard\x12\x10\n" +
+	"\x03run\x18\x06 \x01(\x06R\x03run\x12\x18\n" +
+	"\astarted\x18\a \x01(\x06R\astarted\"\xff\x01\n" +
 	"\x05Hello\x12(\n" +
 	"\x06header\x18\x01 \x01(\v2\x10.pcsyncbb.HeaderR\x06header\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\rR\aversion\x12\x12\n" +
@@ -2932,105 +3039,107 @@ func file_messages_proto_rawDescGZIP() []byte {
 }
 
 var file_messages_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_messages_proto_msgTypes = make([]protoimpl.MessageInfo, 42)
+var file_messages_proto_msgTypes = make([]protoimpl.MessageInfo, 43)
 var file_messages_proto_goTypes = []any{
 	(Phase)(0),              // 0: pcsyncbb.Phase
 	(Stage)(0),              // 1: pcsyncbb.Stage
 	(*Header)(nil),          // 2: pcsyncbb.Header
-	(*Hello)(nil),           // 3: pcsyncbb.Hello
-	(*Equality)(nil),        // 4: pcsyncbb.Equality
-	(*Scopes)(nil),          // 5: pcsyncbb.Scopes
-	(*CheckpointName)(nil),  // 6: pcsyncbb.CheckpointName
-	(*Summand)(nil),         // 7: pcsyncbb.Summand
-	(*Credit)(nil),          // 8: pcsyncbb.Credit
-	(*CPA)(nil),             // 9: pcsyncbb.CPA
-	(*NewOptimumFound)(nil), // 10: pcsyncbb.NewOptimumFound
-	(*ZeroShare)(nil),       // 11: pcsyncbb.ZeroShare
-	(*Backtrack)(nil),       // 12: pcsyncbb.Backtrack
-	(*Ranking)(nil),         // 13: pcsyncbb.Ranking
-	(*Complete)(nil),        // 14: pcsyncbb.Complete
-	(*Stop)(nil),            // 15: pcsyncbb.Stop
-	(*Abort)(nil),           // 16: pcsyncbb.Abort
-	(*Shifts)(nil),          // 17: pcsyncbb.Shifts
-	(*Entries)(nil),         // 18: pcsyncbb.Entries
-	(*CompareStep)(nil),     // 19: pcsyncbb.CompareStep
-	(*GarbleStep)(nil),      // 20: pcsyncbb.GarbleStep
-	(*BatchOrder)(nil),      // 21: pcsyncbb.BatchOrder
-	(*BatchReady)(nil),      // 22: pcsyncbb.BatchReady
-	(*BatchCommit)(nil),     // 23: pcsyncbb.BatchCommit
-	(*BatchRetire)(nil),     // 24: pcsyncbb.BatchRetire
-	(*TransferOffer)(nil),   // 25: pcsyncbb.TransferOffer
-	(*TransferAnswer)(nil),  // 26: pcsyncbb.TransferAnswer
-	(*TransferExtend)(nil),  // 27: pcsyncbb.TransferExtend
-	(*BitsStep)(nil),        // 28: pcsyncbb.BitsStep
-	(*MaterialStep)(nil),    // 29: pcsyncbb.MaterialStep
-	(*Lists)(nil),           // 30: pcsyncbb.Lists
-	(*Pace)(nil),            // 31: pcsyncbb.Pace
-	(*Saved)(nil),           // 32: pcsyncbb.Saved
-	(*StopRequest)(nil),     // 33: pcsyncbb.StopRequest
-	(*OpenCPA)(nil),         // 34: pcsyncbb.OpenCPA
-	(*OpenBacktrack)(nil),   // 35: pcsyncbb.OpenBacktrack
-	(*OpenSolution)(nil),    // 36: pcsyncbb.OpenSolution
-	(*Decision)(nil),        // 37: pcsyncbb.Decision
-	(*SealingKey)(nil),      // 38: pcsyncbb.SealingKey
-	(*SealedValues)(nil),    // 39: pcsyncbb.SealedValues
-	(*RunningSum)(nil),      // 40: pcsyncbb.RunningSum
-	(*BoundQuery)(nil),      // 41: pcsyncbb.BoundQuery
-	(*MaskedOperand)(nil),   // 42: pcsyncbb.MaskedOperand
-	(*BoundAnswer)(nil),     // 43: pcsyncbb.BoundAnswer
+	(*Meet)(nil),            // 3: pcsyncbb.Meet
+	(*Hello)(nil),           // 4: pcsyncbb.Hello
+	(*Equality)(nil),        // 5: pcsyncbb.Equality
+	(*Scopes)(nil),          // 6: pcsyncbb.Scopes
+	(*CheckpointName)(nil),  // 7: pcsyncbb.CheckpointName
+	(*Summand)(nil),         // 8: pcsyncbb.Summand
+	(*Credit)(nil),          // 9: pcsyncbb.Credit
+	(*CPA)(nil),             // 10: pcsyncbb.CPA
+	(*NewOptimumFound)(nil), // 11: pcsyncbb.NewOptimumFound
+	(*ZeroShare)(nil),       // 12: pcsyncbb.ZeroShare
+	(*Backtrack)(nil),       // 13: pcsyncbb.Backtrack
+	(*Ranking)(nil),         // 14: pcsyncbb.Ranking
+	(*Complete)(nil),        // 15: pcsyncbb.Complete
+	(*Stop)(nil),            // 16: pcsyncbb.Stop
+	(*Abort)(nil),           // 17: pcsyncbb.Abort
+	(*Shifts)(nil),          // 18: pcsyncbb.Shifts
+	(*Entries)(nil),         // 19: pcsyncbb.Entries
+	(*CompareStep)(nil),     // 20: pcsyncbb.CompareStep
+	(*GarbleStep)(nil),      // 21: pcsyncbb.GarbleStep
+	(*BatchOrder)(nil),      // 22: pcsyncbb.BatchOrder
+	(*BatchReady)(nil),      // 23: pcsyncbb.BatchReady
+	(*BatchCommit)(nil),     // 24: pcsyncbb.BatchCommit
+	(*BatchRetire)(nil),     // 25: pcsyncbb.BatchRetire
+	(*TransferOffer)(nil),   // 26: pcsyncbb.TransferOffer
+	(*TransferAnswer)(nil),  // 27: pcsyncbb.TransferAnswer
+	(*TransferExtend)(nil),  // 28: pcsyncbb.TransferExtend
+	(*BitsStep)(nil),        // 29: pcsyncbb.BitsStep
+	(*MaterialStep)(nil),    // 30: pcsyncbb.MaterialStep
+	(*Lists)(nil),           // 31: pcsyncbb.Lists
+	(*Pace)(nil),            // 32: pcsyncbb.Pace
+	(*Saved)(nil),           // 33: pcsyncbb.Saved
+	(*StopRequest)(nil),     // 34: pcsyncbb.StopRequest
+	(*OpenCPA)(nil),         // 35: pcsyncbb.OpenCPA
+	(*OpenBacktrack)(nil),   // 36: pcsyncbb.OpenBacktrack
+	(*OpenSolution)(nil),    // 37: pcsyncbb.OpenSolution
+	(*Decision)(nil),        // 38: pcsyncbb.Decision
+	(*SealingKey)(nil),      // 39: pcsyncbb.SealingKey
+	(*SealedValues)(nil),    // 40: pcsyncbb.SealedValues
+	(*RunningSum)(nil),      // 41: pcsyncbb.RunningSum
+	(*BoundQuery)(nil),      // 42: pcsyncbb.BoundQuery
+	(*MaskedOperand)(nil),   // 43: pcsyncbb.MaskedOperand
+	(*BoundAnswer)(nil),     // 44: pcsyncbb.BoundAnswer
 }
 var file_messages_proto_depIdxs = []int32{
-	2,  // 0: pcsyncbb.Hello.header:type_name -> pcsyncbb.Header
-	6,  // 1: pcsyncbb.Hello.checkpoints:type_name -> pcsyncbb.CheckpointName
-	2,  // 2: pcsyncbb.Equality.header:type_name -> pcsyncbb.Header
-	2,  // 3: pcsyncbb.Scopes.header:type_name -> pcsyncbb.Header
-	2,  // 4: pcsyncbb.Summand.header:type_name -> pcsyncbb.Header
-	2,  // 5: pcsyncbb.Credit.header:type_name -> pcsyncbb.Header
-	2,  // 6: pcsyncbb.CPA.header:type_name -> pcsyncbb.Header
-	2,  // 7: pcsyncbb.NewOptimumFound.header:type_name -> pcsyncbb.Header
-	2,  // 8: pcsyncbb.ZeroShare.header:type_name -> pcsyncbb.Header
-	2,  // 9: pcsyncbb.Backtrack.header:type_name -> pcsyncbb.Header
-	2,  // 10: pcsyncbb.Ranking.header:type_name -> pcsyncbb.Header
-	2,  // 11: pcsyncbb.Complete.header:type_name -> pcsyncbb.Header
-	2,  // 12: pcsyncbb.Stop.header:type_name -> pcsyncbb.Header
-	2,  // 13: pcsyncbb.Abort.header:type_name -> pcsyncbb.Header
-	2,  // 14: pcsyncbb.Shifts.header:type_name -> pcsyncbb.Header
-	2,  // 15: pcsyncbb.Entries.header:type_name -> pcsyncbb.Header
-	2,  // 16: pcsyncbb.CompareStep.header:type_name -> pcsyncbb.Header
-	0,  // 17: pcsyncbb.CompareStep.phase:type_name -> pcsyncbb.Phase
-	2,  // 18: pcsyncbb.GarbleStep.header:type_name -> pcsyncbb.Header
-	0,  // 19: pcsyncbb.GarbleStep.phase:type_name -> pcsyncbb.Phase
-	2,  // 20: pcsyncbb.BatchOrder.header:type_name -> pcsyncbb.Header
-	2,  // 21: pcsyncbb.BatchReady.header:type_name -> pcsyncbb.Header
-	2,  // 22: pcsyncbb.BatchCommit.header:type_name -> pcsyncbb.Header
-	2,  // 23: pcsyncbb.BatchRetire.header:type_name -> pcsyncbb.Header
-	2,  // 24: pcsyncbb.TransferOffer.header:type_name -> pcsyncbb.Header
-	2,  // 25: pcsyncbb.TransferAnswer.header:type_name -> pcsyncbb.Header
-	2,  // 26: pcsyncbb.TransferExtend.header:type_name -> pcsyncbb.Header
-	2,  // 27: pcsyncbb.BitsStep.header:type_name -> pcsyncbb.Header
-	0,  // 28: pcsyncbb.BitsStep.phase:type_name -> pcsyncbb.Phase
-	2,  // 29: pcsyncbb.MaterialStep.header:type_name -> pcsyncbb.Header
-	0,  // 30: pcsyncbb.MaterialStep.phase:type_name -> pcsyncbb.Phase
-	2,  // 31: pcsyncbb.Lists.header:type_name -> pcsyncbb.Header
-	2,  // 32: pcsyncbb.Pace.header:type_name -> pcsyncbb.Header
-	1,  // 33: pcsyncbb.Pace.stage:type_name -> pcsyncbb.Stage
-	2,  // 34: pcsyncbb.Saved.header:type_name -> pcsyncbb.Header
-	2,  // 35: pcsyncbb.StopRequest.header:type_name -> pcsyncbb.Header
-	2,  // 36: pcsyncbb.OpenCPA.header:type_name -> pcsyncbb.Header
-	2,  // 37: pcsyncbb.OpenBacktrack.header:type_name -> pcsyncbb.Header
-	2,  // 38: pcsyncbb.OpenSolution.header:type_name -> pcsyncbb.Header
-	2,  // 39: pcsyncbb.Decision.header:type_name -> pcsyncbb.Header
-	2,  // 40: pcsyncbb.SealingKey.header:type_name -> pcsyncbb.Header
-	2,  // 41: pcsyncbb.SealedValues.header:type_name -> pcsyncbb.Header
-	2,  // 42: pcsyncbb.RunningSum.header:type_name -> pcsyncbb.Header
-	2,  // 43: pcsyncbb.BoundQuery.header:type_name -> pcsyncbb.Header
-	2,  // 44: pcsyncbb.MaskedOperand.header:type_name -> pcsyncbb.Header
-	2,  // 45: pcsyncbb.BoundAnswer.header:type_name -> pcsyncbb.Header
-	46, // [46:46] is the sub-list for method output_type
-	46, // [46:46] is the sub-list for method input_type
-	46, // [46:46] is the sub-list for extension type_name
-	46, // [46:46] is the sub-list for extension extendee
-	0,  // [0:46] is the sub-list for field type_name
+	2,  // 0: pcsyncbb.Meet.header:type_name -> pcsyncbb.Header
+	2,  // 1: pcsyncbb.Hello.header:type_name -> pcsyncbb.Header
+	7,  // 2: pcsyncbb.Hello.checkpoints:type_name -> pcsyncbb.CheckpointName
+	2,  // 3: pcsyncbb.Equality.header:type_name -> pcsyncbb.Header
+	2,  // 4: pcsyncbb.Scopes.header:type_name -> pcsyncbb.Header
+	2,  // 5: pcsyncbb.Summand.header:type_name -> pcsyncbb.Header
+	2,  // 6: pcsyncbb.Credit.header:type_name -> pcsyncbb.Header
+	2,  // 7: pcsyncbb.CPA.header:type_name -> pcsyncbb.Header
+	2,  // 8: pcsyncbb.NewOptimumFound.header:type_name -> pcsyncbb.Header
+	2,  // 9: pcsyncbb.ZeroShare.header:type_name -> pcsyncbb.Header
+	2,  // 10: pcsyncbb.Backtrack.header:type_name -> pcsyncbb.Header
+	2,  // 11: pcsyncbb.Ranking.header:type_name -> pcsyncbb.Header
+	2,  // 12: pcsyncbb.Complete.header:type_name -> pcsyncbb.Header
+	2,  // 13: pcsyncbb.Stop.header:type_name -> pcsyncbb.Header
+	2,  // 14: pcsyncbb.Abort.header:type_name -> pcsyncbb.Header
+	2,  // 15: pcsyncbb.Shifts.header:type_name -> pcsyncbb.Header
+	2,  // 16: pcsyncbb.Entries.header:type_name -> pcsyncbb.Header
+	2,  // 17: pcsyncbb.CompareStep.header:type_name -> pcsyncbb.Header
+	0,  // 18: pcsyncbb.CompareStep.phase:type_name -> pcsyncbb.Phase
+	2,  // 19: pcsyncbb.GarbleStep.header:type_name -> pcsyncbb.Header
+	0,  // 20: pcsyncbb.GarbleStep.phase:type_name -> pcsyncbb.Phase
+	2,  // 21: pcsyncbb.BatchOrder.header:type_name -> pcsyncbb.Header
+	2,  // 22: pcsyncbb.BatchReady.header:type_name -> pcsyncbb.Header
+	2,  // 23: pcsyncbb.BatchCommit.header:type_name -> pcsyncbb.Header
+	2,  // 24: pcsyncbb.BatchRetire.header:type_name -> pcsyncbb.Header
+	2,  // 25: pcsyncbb.TransferOffer.header:type_name -> pcsyncbb.Header
+	2,  // 26: pcsyncbb.TransferAnswer.header:type_name -> pcsyncbb.Header
+	2,  // 27: pcsyncbb.TransferExtend.header:type_name -> pcsyncbb.Header
+	2,  // 28: pcsyncbb.BitsStep.header:type_name -> pcsyncbb.Header
+	0,  // 29: pcsyncbb.BitsStep.phase:type_name -> pcsyncbb.Phase
+	2,  // 30: pcsyncbb.MaterialStep.header:type_name -> pcsyncbb.Header
+	0,  // 31: pcsyncbb.MaterialStep.phase:type_name -> pcsyncbb.Phase
+	2,  // 32: pcsyncbb.Lists.header:type_name -> pcsyncbb.Header
+	2,  // 33: pcsyncbb.Pace.header:type_name -> pcsyncbb.Header
+	1,  // 34: pcsyncbb.Pace.stage:type_name -> pcsyncbb.Stage
+	2,  // 35: pcsyncbb.Saved.header:type_name -> pcsyncbb.Header
+	2,  // 36: pcsyncbb.StopRequest.header:type_name -> pcsyncbb.Header
+	2,  // 37: pcsyncbb.OpenCPA.header:type_name -> pcsyncbb.Header
+	2,  // 38: pcsyncbb.OpenBacktrack.header:type_name -> pcsyncbb.Header
+	2,  // 39: pcsyncbb.OpenSolution.header:type_name -> pcsyncbb.Header
+	2,  // 40: pcsyncbb.Decision.header:type_name -> pcsyncbb.Header
+	2,  // 41: pcsyncbb.SealingKey.header:type_name -> pcsyncbb.Header
+	2,  // 42: pcsyncbb.SealedValues.header:type_name -> pcsyncbb.Header
+	2,  // 43: pcsyncbb.RunningSum.header:type_name -> pcsyncbb.Header
+	2,  // 44: pcsyncbb.BoundQuery.header:type_name -> pcsyncbb.Header
+	2,  // 45: pcsyncbb.MaskedOperand.header:type_name -> pcsyncbb.Header
+	2,  // 46: pcsyncbb.BoundAnswer.header:type_name -> pcsyncbb.Header
+	47, // [47:47] is the sub-list for method output_type
+	47, // [47:47] is the sub-list for method input_type
+	47, // [47:47] is the sub-list for extension type_name
+	47, // [47:47] is the sub-list for extension extendee
+	0,  // [0:47] is the sub-list for field type_name
 }
 
 func init() { file_messages_proto_init() }
@@ -3038,14 +3147,14 @@ func file_messages_proto_init() {
 	if File_messages_proto != nil {
 		return
 	}
-	file_messages_proto_msgTypes[14].OneofWrappers = []any{}
+	file_messages_proto_msgTypes[15].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_messages_proto_rawDesc), len(file_messages_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   42,
+			NumMessages:   43,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -3,6 +3,12 @@
 package messages
 
 // SetHeader implements Message.
+func (x *Meet) SetHeader(h *Header) { x.Header = h }
+
+// IgnoreDeadLetterLogging implements Message.
+func (*Meet) IgnoreDeadLetterLogging() {}
+
+// SetHeader implements Message.
 func (x *Hello) SetHeader(h *Header) { x.Header = h }
 
 // IgnoreDeadLetterLogging implements Message.

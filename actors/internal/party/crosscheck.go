@@ -49,7 +49,7 @@ func (a *Agent) explain(differing []int) (cause error) {
 			cause = cmp.Or(cause, a.Facts.Differ(peer, a.Facts.Scopes(peer)[at], "their costs are not the same"))
 		}
 	}
-	return cmp.Or(cause, err)
+	return cmp.Or(Mark(cause, ErrMismatch), err)
 }
 
 // compare runs an equality test with each of some peers, all in the same two hops.

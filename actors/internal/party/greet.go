@@ -71,7 +71,7 @@ func (a *Agent) agree(named bool, random *prg.Stream) (err error) {
 	if len(differing) > 0 {
 		mismatch = a.explain(differing)
 	}
-	return cmp.Or(a.Refusal, disorder, mismatch, ErrVeto)
+	return cmp.Or(a.Refusal, Mark(disorder, ErrMismatch), mismatch, ErrVeto)
 }
 
 // sendHellos returns, by peer, this party's half of their seed.
@@ -99,13 +99,13 @@ func (a *Agent) hello(peer int) (*messages.Hello, error) {
 	}
 	switch hello, ok := m.(*messages.Hello); {
 	case ok && hello.GetVersion() != Version:
-		return nil, fmt.Errorf("party %q speaks protocol version %d, not %d; all parties must run the same release",
-			a.Names[peer], hello.GetVersion(), Version)
+		return nil, Mark(fmt.Errorf("party %q speaks protocol version %d, not %d; all parties must run the same release",
+			a.Names[peer], hello.GetVersion(), Version), ErrMismatch)
 	case !ok || len(hello.GetSeed()) != halfSeedSize:
 		return nil, a.Blame(peer, machine.ErrUnexpected)
 	case !bytes.Equal(hello.GetSettings(), a.Settings):
-		return nil, fmt.Errorf("party %q has other public values or settings; all parties must use the same, "+
-			"and either all or none must keep checkpoints", a.Names[peer])
+		return nil, Mark(fmt.Errorf("party %q has other public values or settings; all parties must use the same, "+
+			"and either all or none must keep checkpoints", a.Names[peer]), ErrMismatch)
 	default:
 		return hello, nil
 	}
