@@ -181,7 +181,7 @@ func TestCrashedAnnealingResumes(t *testing.T) {
 }
 
 func TestAnUnfinishedCheckpointStillOpens(t *testing.T) {
-	want := []int{1, 1, 3, 0, 0, 3, 1, 3, 3, 2, 1, 3, 3, 2, 0, 0, 2, 3, 3, 3, 3, 0, 3, 3}
+	want := []int{2, 3, 2, 1, 2, 2, 0, 0, 3, 1, 2, 1, 0, 0, 1, 1, 1, 2, 3, 1, 0, 3, 2, 0}
 	if got := resumeCopy(t, annealing(32), "testdata/anneal-v1").Assignment; !slices.Equal(got, want) {
 		t.Errorf("got %#v, want %v", got, want)
 	}

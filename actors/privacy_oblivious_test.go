@@ -118,7 +118,7 @@ func (c committee) record(t *testing.T, protocol Protocol, p *dcop.Problem) *rec
 	parties, _ := mustSplit(t, p, Options{Protocol: protocol})
 	for i := range parties {
 		public := &parties[i].View.Public
-		public.LevelSpan, public.Infinity, public.Forbids = 63, 63*5+1, true
+		public.LevelSpan, public.TableSpan, public.Infinity, public.Forbids = 63, 31, 63*5+1, true
 		parties[i].Unchecked = c.threshold > 1 // so runs start both as in a deployment and as in Solve
 	}
 	r := &recording{}

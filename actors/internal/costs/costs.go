@@ -13,6 +13,11 @@ import (
 // the party's own levels gets a unary table.
 func Merge(view dcop.View) ([]dcop.Table, error) {
 	all := slices.Clone(view.Tables)
+	for _, t := range view.Private {
+		if !concernsOthers(view, t) {
+			all = append(all, t)
+		}
+	}
 	for l, level := range view.Public.Levels {
 		if level.Owner == view.Party {
 			all = append(all, dcop.Table{Scope: []int{l}, Costs: make([]dcop.Cost, level.Size)})
@@ -22,7 +27,14 @@ func Merge(view dcop.View) ([]dcop.Table, error) {
 }
 
 // MergePrivate is Merge for a view's private tables. It adds none.
-func MergePrivate(view dcop.View) ([]dcop.Table, error) { return merge(slices.Clone(view.Private)) }
+func MergePrivate(view dcop.View) ([]dcop.Table, error) {
+	return merge(slices.DeleteFunc(slices.Clone(view.Private), func(t dcop.Table) bool { return !concernsOthers(view, t) }))
+}
+
+// concernsOthers is false for a table on the party's own levels alone. That counts as shared, with nobody.
+func concernsOthers(view dcop.View, t dcop.Table) bool {
+	return slices.ContainsFunc(t.Scope, func(level int) bool { return view.Public.Levels[level].Owner != view.Party })
+}
 
 func merge(all []dcop.Table) ([]dcop.Table, error) {
 	slices.SortStableFunc(all, func(a, b dcop.Table) int { return slices.Compare(a.Scope, b.Scope) })

@@ -7,7 +7,34 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 )
 
-// Joining returns the scopes of two levels or more, each once and in rising order.
+// A scope lists levels in rising order. That of a private table ends with a mark, which is the number
+// of levels plus its holder. So tables of different holders never have the same scope.
+
+// Unmarked returns a scope's levels.
+func Unmarked(public *dcop.Public, scope []int) []int {
+	if last := len(scope) - 1; last >= 0 && scope[last] >= len(public.Levels) {
+		return scope[:last:last]
+	}
+	return scope
+}
+
+// Holder returns the party that inputs a table. For a shared one, that is its first level's owner.
+func Holder(public *dcop.Public, scope []int) (party int, private bool) {
+	if mark := scope[len(scope)-1] - len(public.Levels); mark >= 0 {
+		return mark, true
+	}
+	return public.Levels[scope[0]].Owner, false
+}
+
+// ScopeLimit is above every level and mark.
+func ScopeLimit(public *dcop.Public) int {
+	if public.PrivateSpan > 0 {
+		return len(public.Levels) + len(public.Parties)
+	}
+	return len(public.Levels)
+}
+
+// Joining returns all scopes but the shared unary ones, each once and in rising order.
 func Joining(scopes [][]int) [][]int {
 	joining := slices.DeleteFunc(slices.Clone(scopes), func(scope []int) bool { return len(scope) < 2 })
 	slices.SortFunc(joining, slices.Compare)
@@ -26,27 +53,29 @@ func WithUnary(public *dcop.Public, scopes [][]int) [][]int {
 // Entries is the size of the table with a scope.
 func Entries(public *dcop.Public, scope []int) int {
 	count := 1
-	for _, level := range scope {
+	for _, level := range Unmarked(public, scope) {
 		count *= public.Levels[level].Size
 	}
 	return count
 }
 
-// Rising reports whether a list of levels is a scope.
-func Rising(scope []int) bool {
-	for i := 1; i < len(scope); i++ {
-		if scope[i] <= scope[i-1] {
+// Valid reports whether a table can have a scope, whose numbers are below ScopeLimit.
+func Valid(public *dcop.Public, scope []int) bool {
+	levels, entries := Unmarked(public, scope), 1.0
+	for i, level := range levels {
+		if level >= len(public.Levels) || i > 0 && level <= levels[i-1] {
 			return false
 		}
+		entries *= float64(public.Levels[level].Size)
 	}
-	return len(scope) > 0
+	return len(levels) > 0 && entries <= math.MaxInt32
 }
 
-// GatherScopes makes the graph public. Each table's first owner tells the leader its scope, and the
+// GatherScopes makes the graph public. Each table's holder tells the leader its scope, and the
 // leader returns them all, as Joining does. That a level has a unary table is never said: all do.
 func (s *Session) GatherScopes() (scopes [][]int, err error) {
 	for _, t := range s.Tables {
-		if len(t.Scope) > 1 && s.Public.Levels[t.Scope[0]].Owner == s.Self {
+		if holder, _ := Holder(s.Public, t.Scope); len(t.Scope) > 1 && holder == s.Self {
 			scopes = append(scopes, t.Scope)
 		}
 	}
@@ -55,14 +84,17 @@ func (s *Session) GatherScopes() (scopes [][]int, err error) {
 		return nil, nil
 	}
 	for peer := range s.port.Peers() {
-		theirs, err := s.Recv(peer, len(s.Public.Levels))
+		theirs, err := s.Recv(peer, ScopeLimit(s.Public))
 		if err != nil {
 			return nil, err
 		}
-		if slices.ContainsFunc(theirs, func(scope []int) bool {
-			return !Rising(scope) || !tabular(s.Public, scope) || s.Public.Levels[scope[0]].Owner != peer
-		}) {
-			return nil, s.Blame(peer)
+		for _, scope := range theirs {
+			if !Valid(s.Public, scope) {
+				return nil, s.Blame(peer)
+			}
+			if holder, _ := Holder(s.Public, scope); holder != peer {
+				return nil, s.Blame(peer)
+			}
 		}
 		scopes = append(scopes, theirs...)
 	}
@@ -79,18 +111,9 @@ func (s *Session) ShareScopes(scopes [][]int) ([][]int, error) {
 	if s.Self == Leader || !s.Computes() {
 		return scopes, nil
 	}
-	scopes, err := s.Recv(Leader, len(s.Public.Levels))
-	if err == nil && slices.ContainsFunc(scopes, func(scope []int) bool { return !Rising(scope) || !tabular(s.Public, scope) }) {
+	scopes, err := s.Recv(Leader, ScopeLimit(s.Public))
+	if err == nil && slices.ContainsFunc(scopes, func(scope []int) bool { return !Valid(s.Public, scope) }) {
 		err = s.Blame(Leader)
 	}
 	return Joining(scopes), err
-}
-
-// tabular reports whether a table can have this scope.
-func tabular(public *dcop.Public, scope []int) bool {
-	entries := 1.0
-	for _, level := range scope {
-		entries *= float64(public.Levels[level].Size)
-	}
-	return entries <= math.MaxInt32
 }

@@ -58,7 +58,7 @@ type Session struct {
 
 // NewProgram checks a party's tables, and returns the program that runs body.
 func NewProgram(in algorithm.Input, body func(*Session) (Answer, error)) (party.Program, error) {
-	tables, err := Prepare(in.View, in.Merged)
+	tables, err := Prepare(in.View, in.Merged, in.Private)
 	if err = cmp.Or(err, takes(in.View, in.Settings)); err != nil {
 		return nil, err
 	}

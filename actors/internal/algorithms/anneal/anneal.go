@@ -5,7 +5,7 @@
 //
 // # Security
 //
-// On a public graph, all parties may learn the tables' scopes, and on a hidden one only an agreed bound on
+// On a public graph, all parties may learn the tables' scopes and holders, and on a hidden one at most an agreed bound on
 // the neighbours of a variable. They also learn whether the best assignment is feasible, and each its own
 // values in it. A coalition within the threshold is shown nothing else. An owner knows its own noise,
 // so its values can tell it things that an optimum would not.
@@ -50,7 +50,7 @@ func (Algorithm) Resolve(s algorithm.Settings, parties int) (algorithm.Settings,
 
 // Publish implements algorithm.Algorithm. A max degree that it takes from the data is rounded up to a power of two.
 func (Algorithm) Publish(views []dcop.View, s algorithm.Settings) (algorithm.Settings, error) {
-	if err := oblivious.Publish(views, s); err != nil || !s.HideTopology {
+	if err := oblivious.Publish(views, s); err != nil || !s.HideTopology || views[0].Public.PrivateSpan > 0 {
 		return s, err
 	}
 	var scopes [][]int
@@ -98,7 +98,7 @@ func (Algorithm) Program(in algorithm.Input) (party.Program, error) {
 // NewProgram is oblivious.NewProgram for a body that may call Run.
 func NewProgram(in algorithm.Input, body func(*oblivious.Session) (oblivious.Answer, error)) (party.Program, error) {
 	program, err := oblivious.NewProgram(in, body)
-	if err == nil && in.Settings.MaxDegree > 0 {
+	if err == nil && in.Settings.MaxDegree > 0 && in.View.Public.PrivateSpan == 0 {
 		err = degrees(&in.View.Public, in.View.Party, in.Merged, in.Settings.MaxDegree)
 	}
 	return program, err

@@ -127,8 +127,13 @@ func (a *annealer) setStrictness(e *secret.Engine, strictness int) {
 	for _, t := range a.tables {
 		if t.soft = t.Cost[a.coarse:]; t.penalty != nil {
 			t.soft = t.soft.Clone(e).Widen(e, a.softWidth())
-			for i, plane := range t.penalty {
-				t.soft[i+strictness].Xor(plane)
+			planes, shift := t.penalty, strictness
+			// A holder may not know the costs that weigh against its table. So the last penalty comes from the public bound.
+			if strictness == maxStrictness {
+				planes, shift = slices.Repeat(t.Forbidden, maxStrictness), len(t.penalty)
+			}
+			for i, plane := range planes {
+				t.soft[i+shift].Xor(plane)
 			}
 		}
 	}

@@ -35,12 +35,7 @@ func newClearRun(e *secret.Engine, c oblivioustest.Case, s algorithm.Settings, s
 	var inputs []secret.Bits
 	for party, tables := range c.Tables {
 		o := newOwner(c.Public, party, tables, r.format, r.size)
-		var input []byte
-		if hidden, ok := r.graph.(hiddenGraph); ok {
-			input = hidden.input(tables, o)
-		} else {
-			input = r.publicInput(party, tables, o)
-		}
+		input := r.input(s, party, tables, o)
 		if len(input) != r.graph.lanes()[party] {
 			panic("an input has the wrong length")
 		}
@@ -90,6 +85,9 @@ func TestAnswersAreTrueAndMostlyOptimal(t *testing.T) {
 	var solvable, optimal [2]int
 	for seed := range uint64(150) {
 		p, settings := randomProblem(seed, 12)
+		if seed%4 >= 2 {
+			oblivioustest.WithHolders(rand.New(rand.NewPCG(seed, 1)), p, !settings.HideTopology)
+		}
 		best, err := p.SolvePlain(t.Context())
 		if err != nil {
 			t.Fatal(err)
@@ -203,6 +201,8 @@ func (r *clearRun) plainCost(c oblivioustest.Case, sweep int, noise [][]byte, mo
 			party := r.Levels[holder].Owner
 			switch table, _ := oblivious.Find(c.Tables[party], scope); {
 			case padding:
+			case table.Costs[at] == dcop.Forbidden && r.plan.strictness(sweep) == maxStrictness:
+				sum += 15 << (r.width - r.coarse) << fraction
 			case table.Costs[at] == dcop.Forbidden:
 				sum += r.owners[party].scales[holder].largest << r.plan.strictness(sweep) << fraction
 			default:

@@ -10,7 +10,7 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/internal/crypto/secret"
 )
 
-// graph is what the committee knows of a problem's shape: a publicGraph or a hiddenGraph.
+// graph is what the committee knows of a problem's shape: a publicGraph, a hiddenGraph or a completeGraph.
 type graph interface {
 	// lanes returns the length of each party's first input, and build makes the circuit's state from those inputs.
 	lanes() []int
@@ -62,7 +62,7 @@ func (a *annealer) takeShifts(inputs []secret.Bits) {
 	}
 }
 
-// publicGraph has the scope of every table, in rising order. The first owner inputs each, and then its shifts.
+// publicGraph has the scope of every table, in rising order. Its holder inputs each, and then its shifts.
 type publicGraph struct {
 	shape
 	scopes     [][]int
@@ -73,6 +73,7 @@ func newPublicGraph(s shape, joining [][]int) *publicGraph {
 	g := &publicGraph{shape: s, scopes: oblivious.WithUnary(s.Public, joining), neighbours: make([][]int, len(s.Levels))}
 	slices.SortFunc(g.scopes, slices.Compare)
 	for _, scope := range joining {
+		scope = oblivious.Unmarked(s.Public, scope)
 		for i, v := range scope {
 			g.neighbours[v] = append(append(g.neighbours[v], scope[:i]...), scope[i+1:]...)
 		}
@@ -88,9 +89,8 @@ func newPublicGraph(s shape, joining [][]int) *publicGraph {
 func (s shape) publicInput(self int, tables []oblivious.Table, o *owner) (input []byte) {
 	var shift dcop.Cost
 	for _, t := range tables {
-		if first := t.Scope[0]; s.Levels[first].Owner == self {
-			// A unary table's costs reach its moves with the noise.
-			input, shift = s.appendTable(input, t.Costs, s.forbids, o.scales[first].largest*uint64(min(1, len(t.Scope)-1))), shift+t.Shift
+		if holder, _ := oblivious.Holder(s.Public, t.Scope); holder == self {
+			input, shift = s.appendTable(input, t.Costs, s.forbids, o.penalty(t)), shift+t.Shift
 		}
 	}
 	return number.AppendPlanes(input, []uint64{uint64(shift)}, s.shiftWidth())
@@ -99,7 +99,8 @@ func (s shape) publicInput(self int, tables []oblivious.Table, o *owner) (input 
 func (g *publicGraph) lanes() []int {
 	lanes := slices.Repeat([]int{g.shiftWidth()}, len(g.Parties))
 	for _, scope := range g.scopes {
-		lanes[g.Levels[scope[0]].Owner] += g.tableLanes(oblivious.Entries(g.Public, scope), len(scope) > 1)
+		holder, _ := oblivious.Holder(g.Public, scope)
+		lanes[holder] += g.tableLanes(oblivious.Entries(g.Public, scope), len(scope) > 1)
 	}
 	return lanes
 }
@@ -108,11 +109,12 @@ func (g *publicGraph) build(e *secret.Engine, inputs []secret.Bits) *annealer {
 	a, inputs := newAnnealer(e, g.format, g.sizes(), len(g.Levels)), slices.Clone(inputs)
 	var gates []secret.Gate
 	for _, scope := range g.scopes {
-		movers := scope
+		holder, _ := oblivious.Holder(g.Public, scope)
+		movers := oblivious.Unmarked(g.Public, scope)
 		if len(scope) == 1 {
 			movers = nil
 		}
-		gates = append(gates, a.add(e, &inputs[g.Levels[scope[0]].Owner], scope, movers, g.forbids)...)
+		gates = append(gates, a.add(e, &inputs[holder], oblivious.Unmarked(g.Public, scope), movers, g.forbids)...)
 	}
 	e.Layer(gates...)
 	a.takeShifts(inputs)

@@ -24,8 +24,7 @@ type format struct {
 	forbids, bans bool
 }
 
-func newFormat(public *dcop.Public, tables int, pads bool) format {
-	width := oblivious.Bound(public, []int{0}).Width()
+func newFormat(public *dcop.Public, width, tables int, pads bool) format {
 	coarse := max(0, width+bits.Len(uint(tables+len(public.Levels)))+maxStrictness+fraction-62)
 	return format{width: width, coarse: coarse, forbids: public.Forbids, bans: public.Forbids || pads}
 }
@@ -60,7 +59,7 @@ type owner struct {
 func newOwner(public *dcop.Public, self int, tables []oblivious.Table, f format, sizes func(level int) int) *owner {
 	o, gaps := &owner{format: f, scales: map[int]scale{}, unary: map[int][]dcop.Cost{}}, map[int][]dcop.Cost{}
 	for _, t := range tables {
-		for _, level := range t.Scope {
+		for _, level := range oblivious.Unmarked(public, t.Scope) {
 			if public.Levels[level].Owner != self {
 				continue
 			}
@@ -87,6 +86,26 @@ func newOwner(public *dcop.Public, self int, tables []oblivious.Table, f format,
 		o.scales[level] = scale{small: float64(own[len(own)/10]), mean: sum / float64(len(own)), largest: uint64(own[len(own)-1])}
 	}
 	return o
+}
+
+// penalty is the largest gap that the holder of a table knows on it, and on the first of its own levels there.
+// It is zero for a level's own unary table, whose costs reach its moves with the noise.
+func (o *owner) penalty(t oblivious.Table) uint64 {
+	if len(t.Scope) == 1 {
+		return 0
+	}
+	for _, level := range t.Scope {
+		if own, found := o.scales[level]; found {
+			return own.largest
+		}
+	}
+	largest := uint64(1)
+	for _, cost := range t.Costs {
+		if cost != dcop.Forbidden {
+			largest = max(largest, uint64(cost>>o.coarse))
+		}
+	}
+	return largest
 }
 
 // noise returns the party's input for some sweeps: for each of its levels and each sweep, a number

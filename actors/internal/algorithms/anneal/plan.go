@@ -21,16 +21,31 @@ func newShape(public *dcop.Public, s algorithm.Settings) shape {
 	// No party but the leader counts the tables, so the format allows for very many.
 	const tables = 1 << 20
 	if p := oblivious.Pad(public, false); s.HideTopology {
-		return shape{public, newFormat(public, tables, p.Pads), s.RevealTotal, p.Size}
+		return shape{public, newFormat(public, p.Bound.Width(), tables, p.Pads), s.RevealTotal, p.Size}
 	}
-	return shape{public, newFormat(public, tables, false), s.RevealTotal, 0}
+	width := max(oblivious.Bound(public, []int{0}).Width(), oblivious.Bound(public, []int{0, len(public.Levels)}).Width())
+	return shape{public, newFormat(public, width, tables, false), s.RevealTotal, 0}
 }
 
 func (s shape) newGraph(settings algorithm.Settings, scopes [][]int) graph {
-	if settings.HideTopology {
-		return hiddenGraph{s, s.slots(settings)}
+	switch {
+	case !settings.HideTopology:
+		return newPublicGraph(s, scopes)
+	case s.PrivateSpan > 0:
+		return completeGraph{s, oblivious.Pad(s.Public, s.revealTotal)}
 	}
-	return newPublicGraph(s, scopes)
+	return hiddenGraph{s, s.slots(settings)}
+}
+
+// input is a party's first one. It needs no scopes but its own.
+func (s shape) input(settings algorithm.Settings, self int, tables []oblivious.Table, o *owner) []byte {
+	switch {
+	case !settings.HideTopology:
+		return s.publicInput(self, tables, o)
+	case s.PrivateSpan > 0:
+		return completeGraph{s, oblivious.Pad(s.Public, s.revealTotal)}.input(self, tables, o)
+	}
+	return hiddenGraph{s, s.slots(settings)}.input(tables, o)
 }
 
 func (s shape) slots(settings algorithm.Settings) int {

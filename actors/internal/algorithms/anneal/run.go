@@ -18,13 +18,7 @@ func Run(s *oblivious.Session, seconds float64) (answer oblivious.Answer, err er
 
 	// 1. The tables are input once.
 	o := newOwner(s.Public, s.Self, s.Tables, shape.format, shape.size)
-	var own []byte
-	if s.Settings.HideTopology {
-		own = hiddenGraph{shape, shape.slots(s.Settings)}.input(s.Tables, o)
-	} else {
-		own = shape.publicInput(s.Self, s.Tables, o)
-	}
-	inputs, err := s.Input(own, func() []int { return g.lanes() })
+	inputs, err := s.Input(shape.input(s.Settings, s.Self, s.Tables, o), func() []int { return g.lanes() })
 	if err != nil {
 		return answer, err
 	}

@@ -41,7 +41,7 @@ func (s schedule) kind(sweep int) kind {
 }
 
 // strictness is the logarithm of a broken hard constraint's penalty, in units of its holder's largest gap.
-// A low penalty lets the search cross between feasible assignments, and the last one drives it into one.
+// A low penalty lets the search cross between feasible assignments. The last is 15 times any cost, and drives it into one.
 func (s schedule) strictness(sweep int) int {
 	at, length := s.place(sweep)
 	if 100*(at+1) > 94*length {

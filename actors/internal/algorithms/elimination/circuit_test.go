@@ -39,7 +39,11 @@ func onHiddenGraph(padding int) func(*secret.Engine, oblivioustest.Case) oblivio
 		g := h.Unpack(e, inputs)
 		order := orderInSecret(e, len(h.Levels), g.Edges)
 		width := int(number.Read(e.Concat(order.width...).Share()))
-		if plain := plainWidth(len(h.Levels), c.Scopes); width != plain {
+		var scopes [][]int
+		for _, scope := range c.Scopes {
+			scopes = append(scopes, oblivious.Unmarked(c.Public, scope))
+		}
+		if plain := plainWidth(len(h.Levels), scopes); width != plain {
 			panic(fmt.Sprintf("the width is %d, and %d in the clear", width, plain))
 		}
 		return h.withWidth(width+padding).solve(e, g, order)
@@ -64,6 +68,14 @@ func TestClearCircuitsEqualThePlainSolver(t *testing.T) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		wantOptimum(t, oblivioustest.Problem(random, 5), seed, onPublicGraph)
 		wantOptimum(t, oblivioustest.Problem(random, 2), seed, onHiddenGraph(int(seed%3/2)))
+	}
+}
+
+func TestPrivateTablesEqualThePlainSolver(t *testing.T) {
+	for seed := range uint64(300) {
+		random := rand.New(rand.NewPCG(seed, 1))
+		wantOptimum(t, oblivioustest.WithHolders(random, oblivioustest.Problem(random, 4), true), seed, onPublicGraph)
+		wantOptimum(t, oblivioustest.WithHolders(random, oblivioustest.Problem(random, 2), false), seed, onHiddenGraph(int(seed%3/2)))
 	}
 }
 

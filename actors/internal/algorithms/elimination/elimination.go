@@ -2,7 +2,7 @@
 //
 // # Security
 //
-// On a public graph, all parties may learn the tables' scopes. On a hidden one they learn its width, or
+// On a public graph, all parties may learn the tables' scopes and holders. On a hidden one they learn its width, or
 // with a public bound on that only whether it fits. They also learn whether the problem is feasible,
 // and each its own values. A coalition within the threshold is shown nothing else.
 package elimination

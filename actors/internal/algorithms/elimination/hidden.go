@@ -40,7 +40,7 @@ func (h hidden) solve(e *secret.Engine, g oblivious.Graph, order secretOrder) ob
 	for k, s := range slices.Backward(steps) {
 		// The tables of this step and the later ones end at their variables, or at those in the registers.
 		for level := range min(n, n-k+h.width) {
-			group := oblivious.Bound(h.Public, []int{level})
+			group := h.EndingAt(level)
 			group.Most = 0 // it adds no table
 			rest.Bound = rest.Bound.Plus(group)
 		}
@@ -119,7 +119,7 @@ func (h hidden) tables(e *secret.Engine, g oblivious.Graph, s step) []bucket.Tab
 	tables := make([]bucket.Table, len(registers)+1)
 	e.Parallel(len(tables), func(e *secret.Engine, i int) {
 		// Each of these may end at another level.
-		t, key := bucket.Table{Axes: []bucket.Axis{own}, Bound: oblivious.Bound(h.Public, []int{min(i, n-1)})}, number.Number(nil)
+		t, key := bucket.Table{Axes: []bucket.Axis{own}, Bound: h.EndingAt(min(i, n-1))}, number.Number(nil)
 		if i < len(registers) {
 			t.Axes, key = append(t.Axes, registers[i]), number.Pick(e, s.held.Row(i, n), picked)
 		} else {

@@ -29,7 +29,11 @@ func survey(public *dcop.Public, revealTotal bool, c oblivious.Committee, scopes
 	for l, level := range public.Levels {
 		sizes[l] = level.Size
 	}
-	o := bestOrder(sizes, scopes)
+	unmarked := make([][]int, len(scopes))
+	for i, scope := range scopes {
+		unmarked[i] = oblivious.Unmarked(public, scope)
+	}
+	o := bestOrder(sizes, unmarked)
 	if f.Width = o.width; o.width > widest {
 		o.entries, o.largest = max(o.entries, 1<<(widest+2)), max(o.largest, 1<<(widest+2))
 	}
@@ -68,6 +72,9 @@ func (h hidden) inputLoad() (load oblivious.Load) {
 // orderingLoad is the load of finding a hidden graph's order.
 func (h hidden) orderingLoad(c oblivious.Committee) oblivious.Load {
 	n, load := len(h.Levels), h.inputLoad()
+	if h.TwoSided() {
+		load.Gates, load.Held = load.Inputs, load.Held+load.Inputs
+	}
 	if n > 100 {
 		return load.With(secret.Work{Gates: int64(2 * n * n * n * len(starts(n))), Layers: int64(80 * n)})
 	}

@@ -44,7 +44,7 @@ func eliminate(public *dcop.Public, tables []dcop.Table, level int, separator []
 	for i, t := range tables {
 		steps[i] = make([]int, len(axes))
 		step := 1
-		for _, l := range slices.Backward(t.Scope) {
+		for _, l := range slices.Backward(oblivious.Unmarked(public, t.Scope)) {
 			if axis := slices.Index(axes, l); axis >= 0 {
 				steps[i][axis] = step
 			}

@@ -44,7 +44,7 @@ func (p *plan) blanks(e *secret.Engine) (inputs []secret.Bits) {
 func (p *plan) unpack(inputs []secret.Bits) (tables []bucket.Table, choices []bucket.Choice, shifts []number.Number) {
 	place := places(p.order)
 	axesOf := func(scope []int) (axes []bucket.Axis) {
-		for _, level := range scope {
+		for _, level := range oblivious.Unmarked(p.public, scope) {
 			if size := p.public.Levels[level].Size; size > 1 {
 				axes = append(axes, bucket.Axis{Variable: place[level], Size: size})
 			}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/oblivious"
+	"github.com/pcsyncbb/pcsyncbb/dcop"
 	"github.com/pcsyncbb/pcsyncbb/internal/crypto/number"
 	"github.com/pcsyncbb/pcsyncbb/internal/crypto/secret"
 )
@@ -61,11 +62,11 @@ func handOut(s *oblivious.Session, order []int, tasks []task) (own script, p *pl
 			}
 		}
 	} else {
-		lists, err := s.Recv(oblivious.Leader, len(s.Public.Levels))
+		lists, err := s.Recv(oblivious.Leader, oblivious.ScopeLimit(s.Public))
 		if err != nil {
 			return own, nil, err
 		}
-		if order, tasks = unpack(lists); !s.Computes() && len(tasks) == 1 && len(places(tasks[0].local)) == len(tasks[0].local) {
+		if order, tasks = unpack(lists); !s.Computes() && len(tasks) == 1 && tasks[0].valid(s.Public) {
 			return tasks[0].script(s.Public), nil, nil
 		}
 		if !s.Computes() || !plausible(s, order, tasks) {
@@ -74,6 +75,12 @@ func handOut(s *oblivious.Session, order []int, tasks []task) (own script, p *pl
 	}
 	p = newPlan(s.Public, s.Settings.RevealTotal, order, tasks)
 	return p.scripts[s.Self], p, nil
+}
+
+// valid is all that a guest can check of its task.
+func (t task) valid(public *dcop.Public) bool {
+	return len(places(t.local)) == len(t.local) && !slices.ContainsFunc(t.local, func(level int) bool { return level >= len(public.Levels) }) &&
+		!slices.ContainsFunc(t.held, func(scope []int) bool { return !oblivious.Valid(public, scope) })
 }
 
 // plausible checks a plan by making its tasks again, from its scopes and its order.
@@ -88,7 +95,7 @@ func plausible(s *oblivious.Session, order []int, tasks []task) bool {
 			open = append(open, l)
 		}
 	}
-	if !slices.Equal(slices.Sorted(slices.Values(order)), open) || slices.ContainsFunc(scopes, func(scope []int) bool { return !oblivious.Rising(scope) }) {
+	if !slices.Equal(slices.Sorted(slices.Values(order)), open) || slices.ContainsFunc(scopes, func(scope []int) bool { return !oblivious.Valid(s.Public, scope) }) {
 		return false
 	}
 	return slices.EqualFunc(pack(nil, tasks...), pack(nil, assign(s.Public, oblivious.WithUnary(s.Public, oblivious.Joining(scopes)), order)...), slices.Equal)

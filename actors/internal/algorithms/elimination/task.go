@@ -22,8 +22,9 @@ func assign(public *dcop.Public, scopes [][]int, order []int) []task {
 	const everyOwner, nobody = -1, -2
 	type entry struct {
 		scope []int
-		// knower is the one party that knows the result of a bucket, or nobody. All owners know a table of the problem.
+		// knower is the one party that knows a private table or the result of a bucket, or nobody. All owners know a shared table.
 		knower int
+		given  bool
 	}
 	tasks, place := make([]task, len(public.Parties)), places(order)
 	buckets := make([][]entry, len(order)+1) // the last is for tables on no variable with a choice
@@ -32,7 +33,11 @@ func assign(public *dcop.Public, scopes [][]int, order []int) []task {
 		buckets[at] = append(buckets[at], e)
 	}
 	for _, scope := range scopes {
-		file(entry{scope, everyOwner})
+		knower, private := oblivious.Holder(public, scope)
+		if !private {
+			knower = everyOwner
+		}
+		file(entry{scope, knower, true})
 	}
 	for at, entries := range buckets {
 		knower := nobody
@@ -44,17 +49,17 @@ func assign(public *dcop.Public, scopes [][]int, order []int) []task {
 		}
 		var joint []int
 		for _, e := range entries {
-			if joint = append(joint, e.scope...); e.knower == everyOwner {
+			if joint = append(joint, e.scope...); e.given {
 				holder := knower
 				if holder == nobody {
-					holder = public.Levels[e.scope[0]].Owner
+					holder, _ = oblivious.Holder(public, e.scope)
 				}
 				tasks[holder].held = append(tasks[holder].held, e.scope)
 			}
 		}
 		if at < len(order) {
 			if rest := separator(public, joint, order[at]); len(rest) > 0 {
-				file(entry{rest, knower})
+				file(entry{rest, knower, false})
 			}
 		}
 	}
@@ -82,7 +87,9 @@ func earliest(scope []int, place map[int]int, none int) int {
 // separator returns, in rising order, the levels in joint that have a choice of values, but one.
 func separator(public *dcop.Public, joint []int, but int) []int {
 	slices.Sort(joint)
-	return slices.DeleteFunc(slices.Compact(joint), func(level int) bool { return level == but || public.Levels[level].Size == 1 })
+	return slices.DeleteFunc(slices.Compact(joint), func(level int) bool {
+		return level == but || level >= len(public.Levels) || public.Levels[level].Size == 1
+	})
 }
 
 // shape is what is public of a table.

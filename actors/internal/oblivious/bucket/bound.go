@@ -1,6 +1,7 @@
 package bucket
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 
@@ -13,6 +14,8 @@ import (
 // tables is below the sum of its groups' limits, however many of each it holds, and below the sum of their own.
 type Bound struct {
 	Most uint64
+	// excess is by how much the sum of the own limits is over Most. With it, the order of adding does not matter.
+	excess uint64
 	// grouped is the sum of the limits of groups, which is a set.
 	grouped uint64
 	groups  []uint64
@@ -38,9 +41,11 @@ func (b Bound) Plus(c Bound) Bound {
 		}
 		b.groups[i] |= word
 	}
-	if b.Most += c.Most; b.limit != nil {
-		b.Most = min(b.Most, b.grouped)
+	own := min(b.Most+b.excess+c.Most+c.excess, math.MaxInt64)
+	if b.Most = own; b.limit != nil {
+		b.Most = min(own, b.grouped)
 	}
+	b.excess = own - b.Most
 	return b
 }
 

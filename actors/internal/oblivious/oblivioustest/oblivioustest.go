@@ -36,7 +36,11 @@ func Split(t testing.TB, p *dcop.Problem) Case {
 		if err != nil {
 			t.Fatal(err)
 		}
-		tables, err := oblivious.Prepare(view, merged)
+		private, err := costs.MergePrivate(view)
+		if err != nil {
+			t.Fatal(err)
+		}
+		tables, err := oblivious.Prepare(view, merged, private)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -97,6 +101,19 @@ func Problem(random *rand.Rand, arity int) *dcop.Problem {
 			}
 			return dcop.Cost(low + random.Int64N(span))
 		})
+	}
+	return p
+}
+
+// WithHolders makes about half of the constraints private. Unless anyone may hold one, an owner of one of its variables does.
+func WithHolders(random *rand.Rand, p *dcop.Problem, anyone bool) *dcop.Problem {
+	for i, c := range p.Constraints {
+		switch draw := random.IntN(6); {
+		case draw == 0 && anyone:
+			p.Constraints[i].Holder = new(random.IntN(len(p.Agents)))
+		case draw < 4:
+			p.Constraints[i].Holder = new(p.Variables[c.Scope[random.IntN(len(c.Scope))]].Agent)
+		}
 	}
 	return p
 }
