@@ -96,6 +96,9 @@ func (e *encoder) noteWCSPLosses(offset Cost) {
 	if len(ownsOne) != len(e.Variables) || len(ownsOne) != len(e.Agents) {
 		e.note("WCSP has no owners: each variable becomes a party, and an agent with none is dropped")
 	}
+	if slices.ContainsFunc(e.Constraints, e.isPrivate) {
+		e.note("WCSP has no private constraints: each becomes known to the owners of all its variables; use YAML or XCSP to keep them private")
+	}
 	e.noteNumbered("WCSP's values count from 0", numbered)
 
 	var lacks []string

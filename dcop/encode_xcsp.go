@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/pcsyncbb/pcsyncbb/dcop/internal/draft"
+	"github.com/pcsyncbb/pcsyncbb/dcop/internal/xcsp"
 )
 
 // xcsp writes FRODO's dialect of XCSP 2.1, with one soft relation for each constraint.
@@ -13,7 +14,7 @@ func (e *encoder) xcsp() {
 	tables := e.tables()
 	names, taken := e.namesOf(tables), map[string]bool{} // FRODO's schema has one space for all three kinds.
 	e.rename("variable", names.variables, identifier, taken)
-	e.rename("agent", names.agents, identifier, taken)
+	e.rename("agent", names.agents, agentIdentifier, taken)
 	e.rename("constraint", names.tables, identifier, taken)
 	arity := 1
 	for _, t := range tables {
@@ -105,7 +106,11 @@ func (e *encoder) xcspConstraints(names naming, tables []Constraint) {
 		for at, v := range t.Scope {
 			scope[at] = names.variables[v]
 		}
-		e.printf(`    <constraint name="%s" arity="%d" scope="%s" reference="R%d"/>`+"\n", names.tables[i], len(scope), strings.Join(scope, " "), i)
+		e.printf(`    <constraint name="%s" arity="%d" scope="%s" reference="R%d"`, names.tables[i], len(scope), strings.Join(scope, " "), i)
+		if t.Holder != nil {
+			e.printf(` agent="%s"`, names.agents[*t.Holder])
+		}
+		e.printf("/>\n")
 	}
 	e.printf("  </constraints>\n")
 }
@@ -123,4 +128,12 @@ func identifier(name string) string {
 		return "_" + name
 	}
 	return name
+}
+
+// agentIdentifier also avoids the name that would give an agent's private constraints to all.
+func agentIdentifier(name string) string {
+	if name == xcsp.Public {
+		return name + "_"
+	}
+	return identifier(name)
 }

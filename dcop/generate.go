@@ -2,6 +2,7 @@ package dcop
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math/bits"
 	"math/rand/v2"
@@ -29,6 +30,9 @@ type GenerateOptions struct {
 	Links int
 	// Meetings and Attendees, in meetings, are the number of meetings, 4, and of agents at each, 3.
 	Meetings, Attendees int
+	// Asymmetric gives each edge a private table at each end, in place of a shared one. The graph
+	// stays that of the same seed. It is not for meetings.
+	Asymmetric bool
 }
 
 const (
@@ -47,6 +51,9 @@ func Generate(options GenerateOptions) (*Problem, error) {
 	}
 	g := generator{GenerateOptions: o, source: rand.NewPCG(o.Seed, 0x6463_6f70), problem: &Problem{}}
 	g.problem.Name = fmt.Sprintf("%s-n%d-s%d", o.Family, o.Agents, o.Seed)
+	if o.Asymmetric {
+		g.problem.Name += "-asymmetric"
+	}
 	for a := range o.Agents {
 		g.problem.Agents = append(g.problem.Agents, "a"+strconv.Itoa(a))
 	}
@@ -74,6 +81,9 @@ func (o GenerateOptions) resolve() (GenerateOptions, error) {
 	}[o.Family]
 	if !ok {
 		return o, fmt.Errorf("the family %q is unknown; use random, coloring, scalefree or meetings", o.Family)
+	}
+	if o.Asymmetric && o.Family == "meetings" {
+		return o, errors.New("the family meetings cannot be asymmetric, since each of its costs is one agent's already; use random, coloring or scalefree")
 	}
 	if o.Density != 0 && defaults.Density == 0 {
 		return o, fmt.Errorf("the family %s has no density; leave it out", o.Family)
@@ -192,20 +202,31 @@ func upTo(n int) []int {
 	return numbers
 }
 
-// onGraph gives each agent a variable, and each edge a table. In coloring, only equal values cost.
+// onGraph gives each agent a variable, and each edge a table, or one for each end.
+// In coloring, only equal values cost.
 func (g *generator) onGraph(edges [][2]int) error {
 	for a := range g.Agents {
 		g.addVariable("v"+strconv.Itoa(a), a)
 	}
+	cost := func(equal bool) Cost {
+		if g.Family == "coloring" && !equal {
+			return 0
+		}
+		return g.cost()
+	}
 	for _, e := range edges {
-		err := g.addTable(fmt.Sprintf("c_%d_%d", e[0], e[1]), e[:], func(equal bool) Cost {
-			if g.Family == "coloring" && !equal {
-				return 0
+		name := fmt.Sprintf("c_%d_%d", e[0], e[1])
+		if !g.Asymmetric {
+			if err := g.addTable(name, e[:], cost); err != nil {
+				return err
 			}
-			return g.cost()
-		})
-		if err != nil {
-			return err
+			continue
+		}
+		for _, end := range e {
+			if err := g.addTable(name+"_"+g.problem.Agents[end], slices.Clone(e[:]), cost); err != nil {
+				return err
+			}
+			g.problem.Constraints[len(g.problem.Constraints)-1].Holder = new(end)
 		}
 	}
 	return nil

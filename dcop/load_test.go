@@ -88,9 +88,9 @@ func TestLoadAsPeopleSaveFiles(t *testing.T) {
 			{"dock", 2, []Value{Int(1), Int(2), Int(3)}}, {"idle", 3, []Value{Bool(true), Bool(false)}},
 		},
 		Constraints: []Constraint{
-			{"apart", []int{0, 1}, []Cost{Forbidden, 0, 0, Forbidden}},
-			{"wages", []int{0}, []Cost{120000, 50}},
-			{"loading", []int{2, 1, 0}, []Cost{400, 400, -3000, 400, 400, -175, 400, 400, 400, 400, 400, -3000}},
+			{Name: "apart", Scope: []int{0, 1}, Costs: []Cost{Forbidden, 0, 0, Forbidden}},
+			{Name: "wages", Scope: []int{0}, Costs: []Cost{120000, 50}},
+			{Name: "loading", Scope: []int{2, 1, 0}, Costs: []Cost{400, 400, -3000, 400, 400, -175, 400, 400, 400, 400, 400, -3000}},
 		},
 	}
 	text := readFile(t, "testdata/delivery.yaml")

@@ -182,9 +182,9 @@ func TestViewsHoldOnlyTheirOwnTables(t *testing.T) {
 	}
 	first, second := Table{[]int{0, 1}, []Cost{1, 4, 2, Forbidden, 3, 6}}, Table{[]int{0, 1}, []Cost{2, 2, 2, 2, 2, 9}}
 	want := []View{
-		{public, 0, []Table{first, second}},
-		{public, 1, []Table{first, second, {[]int{0}, []Cost{10, 10, 10}}}},
-		{public, 2, nil},
+		{Public: public, Party: 0, Tables: []Table{first, second}},
+		{Public: public, Party: 1, Tables: []Table{first, second, {[]int{0}, []Cost{10, 10, 10}}}},
+		{Public: public, Party: 2, Tables: nil},
 	}
 	if !reflect.DeepEqual(views, want) {
 		t.Errorf("got  %v\nwant %v", views, want)

@@ -87,6 +87,7 @@ type description struct {
 	MaxDomain   int      `json:"max_domain"`
 	Constraints int      `json:"constraints"`
 	Hard        int      `json:"hard_constraints"`
+	Private     int      `json:"private_constraints"`
 	MaxArity    int      `json:"max_arity"`
 	Entries     int      `json:"entries"`
 	Assignments float64  `json:"log10_assignments"`
@@ -128,6 +129,9 @@ func describe(p *dcop.Problem, stats actors.Stats) description {
 		if slices.Contains(c.Costs, dcop.Forbidden) {
 			d.Hard++
 		}
+		if c.Holder != nil {
+			d.Private++
+		}
 	}
 	return d
 }
@@ -155,7 +159,7 @@ func (d description) writeText(w io.Writer) error {
 	if d.Constraints == 0 {
 		row("Constraints", "none")
 	} else {
-		row("Constraints", "%s (%s hard), on up to %s; %s", commas(int64(d.Constraints)), commas(int64(d.Hard)),
+		row("Constraints", "%s (%s hard, %s private), on up to %s; %s", commas(int64(d.Constraints)), commas(int64(d.Hard)), commas(int64(d.Private)),
 			counted(d.MaxArity, "variable"), counted(d.Entries, "cost"))
 	}
 	if helpers := d.Parties - len(d.Agents); helpers > 0 {

@@ -53,6 +53,7 @@ The first three are the benchmarks of the PC-SyncBB paper, with its parameters a
 	flags.Var((*count)(&options.Links), "links", "scalefree: earlier agents that each new one joins (default 2)")
 	flags.Var((*count)(&options.Meetings), "meetings", "meetings: how many there are (default 4)")
 	flags.Var((*count)(&options.Attendees), "attendees", "meetings: agents at each (default 3)")
+	flags.BoolVar(&options.Asymmetric, "asymmetric", false, "give each edge a private table at each end (not in meetings)")
 	flags.StringVarP(&out.path, "out", "o", stdoutPath, "`FILE` to write, or - for standard output")
 	out.addFormatFlag(cmd)
 	return cmd

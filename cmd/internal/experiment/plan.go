@@ -166,11 +166,16 @@ func (s Source) instances(dir string) (list []instance) {
 	if s.Family == "" {
 		return list
 	}
+	name := s.Family
+	if s.Asymmetric {
+		name += "-asymmetric"
+	}
 	for _, agents := range orZero(s.Agents) {
 		for _, values := range orZero(s.Values) {
 			for _, density := range orZero(s.Density) {
-				list = append(list, instance{Name: s.Family, Generate: dcop.GenerateOptions{
+				list = append(list, instance{Name: name, Generate: dcop.GenerateOptions{
 					Family: s.Family, Seed: 1, Agents: agents, Values: values, Density: float64(density), MaxCost: s.MaxCost, Links: s.Links,
+					Asymmetric: s.Asymmetric,
 				}})
 			}
 		}

@@ -53,6 +53,8 @@ type Source struct {
 	MaxCost int      `yaml:"max_cost" json:"max_cost,omitempty"`
 	Links   int      `yaml:"links" json:"links,omitempty"`
 	Files   []string `yaml:"files" json:"files,omitempty"`
+
+	Asymmetric bool `yaml:"asymmetric" json:"asymmetric,omitempty"`
 }
 
 type chance float64
@@ -172,7 +174,7 @@ func (s *Study) checkSources() error {
 		switch {
 		case (p.Family == "") == (len(p.Files) == 0):
 			return s.file.Errorf(key, "each entry of problems needs either a family or files")
-		case p.Family == "" && (len(p.Agents)+len(p.Values)+len(p.Density) > 0 || p.MaxCost != 0 || p.Links != 0):
+		case p.Family == "" && (len(p.Agents)+len(p.Values)+len(p.Density) > 0 || p.MaxCost != 0 || p.Links != 0 || p.Asymmetric):
 			return s.file.Errorf(key, "files take no settings of a generator; leave those out")
 		case slices.Contains(p.Agents, 0) || slices.Contains(p.Values, 0):
 			return s.file.Errorf(key, "numbers of agents and of values must be 1 or more")

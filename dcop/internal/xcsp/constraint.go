@@ -12,7 +12,7 @@ import (
 const maxSteps = 1 << 29
 
 func (r *reader) readConstraint(e *element) error {
-	if err := cmp.Or(e.check([]string{"scope", "reference"}), e.only("parameters")); err != nil {
+	if err := cmp.Or(e.check([]string{"scope", "reference"}, "agent"), e.only("parameters")); err != nil {
 		return err
 	}
 	var scope []int
@@ -42,14 +42,19 @@ func (r *reader) readConstraint(e *element) error {
 	}
 }
 
-// addTable adds a table for a constraint. A name that is taken gets a number.
+// addTable adds a table for a constraint, with that one's holder. A name that is taken gets a number.
 func (r *reader) addTable(e *element, scope []int) ([]draft.Cost, error) {
 	name := e.get("name")
 	for n := len(r.draft.Tables); r.named[name]; n++ {
 		name = fmt.Sprintf("%.60s_%d", e.get("name"), n)
 	}
 	r.named[name] = name != ""
-	return r.draft.AddTable(e.pos, name, scope)
+	costs, err := r.draft.AddTable(e.pos, name, scope)
+	if err != nil {
+		return nil, err
+	}
+	r.draft.Tables[len(r.draft.Tables)-1].Holder, err = r.holder(e)
+	return costs, err
 }
 
 // later puts off some work until every limit has been checked.

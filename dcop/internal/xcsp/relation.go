@@ -20,6 +20,8 @@ type relation struct {
 	// and is not set if the file gives none that can be used.
 	listed, fallback draft.Cost
 	filled           map[string][]draft.Cost // by the numbers of the domains
+	// side, if set, says which of each tuple's two costs is read.
+	side *int
 }
 
 func (r *reader) readRelation(e *element) error {
@@ -48,6 +50,13 @@ func (r *reader) readRelation(e *element) error {
 	default:
 		return e.pos.Errorf("the semantics %s is unknown; %s", draft.Quote(semantics),
 			draft.Suggest(semantics, slices.Values([]string{"soft", "supports", "conflicts"}), "write soft, supports or conflicts"))
+	}
+	if rel.soft && hasTwoCosts(e) {
+		add, err := r.twoSided(*rel)
+		if err != nil {
+			return err
+		}
+		return r.define(e, add)
 	}
 	return r.define(e, func(constraint *element, scope []int) error { return r.addRelation(rel, constraint, scope) })
 }
@@ -114,6 +123,9 @@ func (r *reader) fill(rel *relation, scope []int, costs []draft.Cost) error {
 	switch {
 	case err != nil || !slices.Contains(costs, draft.Cost{}):
 		return err
+	case rel.side != nil:
+		return rel.pos.Errorf(`relation %s leaves out some tuples, which cost 0 in DCOPSolver whatever defaultCost says; list every tuple, or write defaultCost="0"`,
+			draft.Quote(rel.get("name")))
 	case rel.has("defaultCost"):
 		return r.wrongInfinity(rel.pos)
 	default:
@@ -133,6 +145,13 @@ func (r *reader) scan(rel *relation, visit func(tuple []int64, cost draft.Cost))
 		if prefix, values, found := bytes.Cut(item, []byte(":")); found {
 			if !rel.soft {
 				return rel.lineAt(start).Errorf(`a tuple of a hard relation has a cost; remove it, or write semantics="soft"`)
+			}
+			if rel.side != nil {
+				both := twoCosts(prefix)
+				if both == nil {
+					return rel.lineAt(start).Errorf(`a tuple does not have two costs, as the relation's first has; write it as in "5 7: 0 1"`)
+				}
+				prefix = both[*rel.side]
 			}
 			var ok bool
 			if cost, ok = r.cost(string(bytes.TrimSpace(prefix))); !ok {

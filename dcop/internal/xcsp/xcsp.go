@@ -1,4 +1,5 @@
-// Package xcsp reads XCSP 2.0 and 2.1 in the abridged notation, FRODO's dialect and XDisCSP.
+// Package xcsp reads XCSP 2.0 and 2.1 in the abridged notation, FRODO's dialect, XDisCSP and
+// DCOPSolver's ADCOP files.
 //
 // It reads the whole file and checks every limit before it fills the first table.
 package xcsp
@@ -29,6 +30,9 @@ type reader struct {
 	named       map[string]bool // the names of the tables
 	fills       []func() error  // each sets the costs of a table
 	steps       int64           // that fills will take
+
+	asymmetric     bool // whether a tuple may have a cost for each side
+	declaresAgents bool
 }
 
 type domain struct {
@@ -77,11 +81,13 @@ func Read(f source.File) (*draft.Draft, error) {
 		if err := section[step.name+"s"].each(step.name, step.read); err != nil {
 			return nil, err
 		}
+		if step.name == "variable" {
+			r.ownTheRest() // Constraints need every owner.
+		}
 	}
 	if len(r.draft.Variables) == 0 {
 		return nil, root.pos.Errorf("the problem has no variable; add at least one under <variables>")
 	}
-	r.ownTheRest()
 	for _, fill := range r.fills {
 		if err := fill(); err != nil {
 			return nil, err
@@ -121,6 +127,7 @@ func (r *reader) readPresentation(e *element) error {
 		r.draft.Name = name
 	}
 	r.xdiscsp = strings.HasPrefix(strings.ToLower(e.get("format")), "xdiscsp")
+	r.asymmetric = strings.EqualFold(e.get("type"), "ADCOP")
 	switch strings.ToLower(e.get("maximize")) {
 	case "true":
 		r.draft.Maximize = true
@@ -158,10 +165,15 @@ func (r *reader) readTotals(e *element) error {
 
 func (r *reader) readAgent(e *element) error {
 	if len(r.agents) == draft.MaxVariables {
-		return e.pos.Errorf("the problem is past the limit of %d agents; use fewer", draft.MaxVariables)
+		return tooManyAgents(e.pos)
 	}
+	r.declaresAgents = true
 	r.agent(e.get("name"))
 	return e.check([]string{"name"})
+}
+
+func tooManyAgents(pos draft.Pos) error {
+	return pos.Errorf("the problem is past the limit of %d agents; use fewer", draft.MaxVariables)
 }
 
 // agent returns the position of an agent, which it adds if it is new.
