@@ -1,6 +1,7 @@
 package baseline
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithm"
@@ -14,7 +15,9 @@ type Algorithm struct {
 	Caveat string
 	// Threshold is the largest coalition that it resists, and Bits the width of its masks.
 	Threshold, Bits int
-	Steps           func(*Program) Steps
+	// HandsOver lets a party send a private table to the owner of its last level.
+	HandsOver bool
+	Steps     func(*Program) Steps
 }
 
 // Traits implements algorithm.Algorithm. A party sees the counts only while it has the torch.
@@ -33,7 +36,12 @@ func (a Algorithm) Resolve(s algorithm.Settings, parties int) (algorithm.Setting
 }
 
 // Publish implements algorithm.Algorithm.
-func (Algorithm) Publish(_ []dcop.View, s algorithm.Settings) (algorithm.Settings, error) {
+func (a Algorithm) Publish(views []dcop.View, s algorithm.Settings) (algorithm.Settings, error) {
+	for _, view := range views {
+		if err := a.takes(view, s); err != nil {
+			return s, err
+		}
+	}
 	return s, nil
 }
 
@@ -45,11 +53,11 @@ func (a Algorithm) Describe(public dcop.Public, _ [][]int, _ algorithm.Settings)
 
 // Program implements algorithm.Algorithm.
 func (a Algorithm) Program(in algorithm.Input) (party.Program, error) {
-	costs, err := bounds.Prepare(in.View, in.Merged, in.Settings.Bounds == algorithm.LocalBounds)
-	if err != nil {
+	costs, err := bounds.Prepare(in.View, in.Merged, in.Private, in.Settings.Bounds == algorithm.LocalBounds)
+	if err := cmp.Or(err, a.takes(in.View, in.Settings)); err != nil {
 		return nil, err
 	}
 	p := newProgram(in.View, costs)
-	p.steps = a.Steps(p)
+	p.steps, p.handsOver = a.Steps(p), a.HandsOver && in.View.Public.PrivateSpan > 0
 	return p, nil
 }

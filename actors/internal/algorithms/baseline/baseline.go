@@ -50,6 +50,9 @@ type Program struct {
 	steps Steps
 	// tables holds those that end at each own level.
 	tables [][]dcop.Table
+	// away holds, by party, this party's private tables that end at its levels. They are sent if handsOver is set.
+	away      [][]dcop.Table
+	handsOver bool
 	// boundShare is this party's share of the first bound.
 	boundShare uint64
 	// decision is set once the search is over.
@@ -60,7 +63,7 @@ func newProgram(view dcop.View, costs *bounds.Costs) *Program {
 	levels, parties := view.Public.Levels, len(view.Public.Parties)
 	p := &Program{
 		Public: view.Public, Self: view.Party, Keeper: levels[0].Owner, boundShare: costs.BoundShare(),
-		Owned:  make([][]int, parties),
+		Owned: make([][]int, parties), away: make([][]dcop.Table, parties),
 		tables: make([][]dcop.Table, len(levels)), Values: make([]uint32, len(levels)),
 	}
 	for l, level := range levels {
@@ -71,12 +74,24 @@ func newProgram(view dcop.View, costs *bounds.Costs) *Program {
 			p.tables[end] = append(p.tables[end], t)
 		}
 	}
+	for _, t := range costs.Private() {
+		if end := t.Scope[len(t.Scope)-1]; p.Owner(end) == p.Self {
+			p.tables[end] = append(p.tables[end], t)
+		} else {
+			p.away[p.Owner(end)] = append(p.away[p.Owner(end)], t)
+		}
+	}
 	return p
 }
 
 // Run searches until the tree is exhausted or some party wants to stop.
 func (p *Program) Run(port party.Port, random *prg.Stream) (run.Outcome, error) {
 	p.Port, p.Random = port, random
+	if p.handsOver {
+		if err := p.handOver(); err != nil {
+			return run.Outcome{}, err
+		}
+	}
 	err := p.steps.Begin()
 	if err == nil && p.Self == p.Keeper {
 		err = p.carry(0, true)

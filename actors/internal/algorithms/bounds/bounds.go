@@ -5,6 +5,7 @@ package bounds
 import (
 	"fmt"
 	"math/big"
+	"slices"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/costs"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
@@ -15,7 +16,8 @@ const maxDomain = 1 << 16
 
 // Bits returns ℓ, the least width with which the top bit of cost - bound is the comparison.
 // A surviving parent costs less than q∞. Where tuples may be forbidden, each table of the next
-// level, and the unary one, can add q∞ more. It refuses a problem that is too large.
+// level, and the unary one, can add q∞ more, and so can PrivatePerLevel tables of each party.
+// It refuses a problem that is too large.
 func Bits(p dcop.Public) (int, error) {
 	for _, level := range p.Levels {
 		if level.Size > maxDomain {
@@ -24,7 +26,9 @@ func Bits(p dcop.Public) (int, error) {
 	}
 	span := big.NewInt(2)
 	if p.Forbids {
-		span.Mul(span, big.NewInt(int64(p.TablesPerLevel)+2))
+		tables := big.NewInt(int64(p.TablesPerLevel) + 2)
+		private := big.NewInt(int64(PrivatePerLevel(p)))
+		span.Mul(span, tables.Add(tables, private.Mul(private, big.NewInt(int64(len(p.Parties))))))
 	}
 	bits := span.Mul(span, big.NewInt(int64(p.Infinity))).BitLen()
 	if bits > 64 {
@@ -36,25 +40,28 @@ func Bits(p dcop.Public) (int, error) {
 // Costs is one party's tables in the form that the search uses: one for each scope, in the
 // same order at every owner, with non-negative entries that are to be minimised.
 type Costs struct {
-	tables []dcop.Table
+	tables, private []dcop.Table
 	// bound is this party's share of the first bound.
 	bound uint64
 }
 
-// Tables returns the tables. The caller must not change them.
+// Tables returns the shared tables. The caller must not change them.
 func (c *Costs) Tables() []dcop.Table { return c.tables }
+
+// Private is Tables for those that only this party knows.
+func (c *Costs) Private() []dcop.Table { return c.private }
 
 // BoundShare returns this party's share of the first bound, modulo 2^64.
 func (c *Costs) BoundShare() uint64 { return c.bound }
 
 // Prepare turns a valid view and its merged tables into Costs.
-func Prepare(view dcop.View, merged []dcop.Table, localBounds bool) (*Costs, error) {
+func Prepare(view dcop.View, merged, private []dcop.Table, localBounds bool) (*Costs, error) {
 	public := view.Public
-	tables, _, err := costs.Normalize(view, merged)
+	tables, _, err := costs.Normalize(view, merged, private...)
 	if err != nil {
 		return nil, err
 	}
-	c := &Costs{tables: tables}
+	c := &Costs{tables: tables[:len(merged):len(merged)], private: tables[len(merged):]}
 	if view.Party == 0 {
 		c.bound = uint64(public.Infinity)
 		if public.Cap != nil {
@@ -67,7 +74,7 @@ func Prepare(view dcop.View, merged []dcop.Table, localBounds bool) (*Costs, err
 			c.bound -= uint64(dropped)
 		}
 	}
-	for _, t := range c.tables {
+	for _, t := range tables {
 		for i, cost := range t.Costs {
 			t.Costs[i] = min(cost, public.Infinity)
 		}
@@ -77,12 +84,22 @@ func Prepare(view dcop.View, merged []dcop.Table, localBounds bool) (*Costs, err
 
 // moveMinima applies the local bounds. Each table's minimum for each value of its earliest
 // level moves to that level's unary table, and each unary table drops its minimum.
+// A private table whose earliest level is another party's can only drop its own minimum.
 // It returns the sum that this party dropped.
 func (c *Costs) moveMinima(view dcop.View) (dropped dcop.Cost) {
 	unary := map[int][]dcop.Cost{}
-	for _, t := range c.tables {
-		first := t.Scope[0]
-		if len(t.Scope) == 1 { // sorted before the other scopes that begin with it
+	drop := func(from []dcop.Cost) {
+		if least := costs.DropMinimum(from); least != dcop.Forbidden {
+			dropped += least
+		}
+	}
+	for i, t := range slices.Concat(c.tables, c.private) {
+		first, private := t.Scope[0], i >= len(c.tables)
+		if private && unary[first] == nil {
+			drop(t.Costs)
+			continue
+		}
+		if !private && len(t.Scope) == 1 { // sorted before the other scopes that begin with it
 			unary[first] = t.Costs
 			continue
 		}
@@ -99,9 +116,7 @@ func (c *Costs) moveMinima(view dcop.View) (dropped dcop.Cost) {
 		}
 	}
 	for _, own := range unary {
-		if least := costs.DropMinimum(own); least != dcop.Forbidden {
-			dropped += least
-		}
+		drop(own)
 	}
 	return dropped
 }

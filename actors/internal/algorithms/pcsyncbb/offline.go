@@ -53,8 +53,8 @@ type batch struct {
 	ready    map[int]bool // at the leader
 }
 
-func newOffline(s *party.Actor, p *compare.Party, program program) *offline {
-	return &offline{Actor: s, party: p, needs: program.search.Needs(), paillier: program.paillier, batches: map[uint64]*batch{}, demand: newDemand(p, program.comparisons)}
+func newOffline(s *party.Actor, p *compare.Party, program program, needs []search.Need) *offline {
+	return &offline{Actor: s, party: p, needs: needs, paillier: program.paillier, batches: map[uint64]*batch{}, demand: newDemand(p, program.comparisons)}
 }
 
 func (o *offline) receive(ctx actor.Context) error {

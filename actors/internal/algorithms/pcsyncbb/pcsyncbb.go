@@ -65,18 +65,26 @@ func (Algorithm) Describe(public dcop.Public, _ [][]int, s algorithm.Settings) (
 // Program implements algorithm.Algorithm.
 func (Algorithm) Program(in algorithm.Input) (party.Program, error) {
 	s := in.Settings
-	costs, err := bounds.Prepare(in.View, in.Merged, s.Bounds == algorithm.LocalBounds)
-	if err := cmp.Or(err, takes(s, in.View)); err != nil {
+	costs, err := bounds.Prepare(in.View, in.Merged, in.Private, s.Bounds == algorithm.LocalBounds)
+	if err := cmp.Or(err, takes(s, in.View), checkForbidding(in.View, in.Private)); err != nil {
 		return nil, err
 	}
 	how := search.Settings{
 		Bits: in.Description.Bits, Width: s.Width, Beam: s.Beam, AllPairs: s.HideTopology, Paillier: s.Shares == algorithm.PaillierShares,
 	}
 	if s.RevealTotal {
-		how.Original = in.Merged
+		how.Original, how.OriginalPrivate = in.Merged, in.Private
 	}
 	comparator := comparatorOf(len(in.View.Public.Parties), how.Bits, s)
-	return program{search: search.New(in.View, costs, how), comparator: comparator, paillier: how.Paillier}, nil
+	begin := func(agent party.Port) (_ searcher, err error) {
+		if in.View.Public.PrivateSpan > 0 && !s.HideTopology {
+			if how.Announced, err = announce(agent, s, in.View, in.Private); err != nil {
+				return nil, err
+			}
+		}
+		return search.New(in.View, costs, how), nil
+	}
+	return program{begin: begin, comparator: comparator, paillier: how.Paillier}, nil
 }
 
 // Bench returns one party's side of a run that only compares, and its bits. Zero bits mean those
@@ -85,7 +93,8 @@ func Bench(s algorithm.Settings, parties, self, bits int, comparisons int64) (pa
 	c, err := comparatorFor(dcop.Public{Parties: make([]string, parties), Infinity: dcop.Cost(parties*(parties-1)/2*100 + 1)}, s)
 	c.Bits = cmp.Or(bits, c.Bits)
 	b := search.Bench{Parties: parties, Self: self, Bits: c.Bits, Width: s.Width, Comparisons: comparisons}
-	return program{search: b, comparator: c, comparisons: comparisons}, c.Bits, cmp.Or(err, c.Validate())
+	begin := func(party.Port) (searcher, error) { return b, nil }
+	return program{begin: begin, comparator: c, comparisons: comparisons}, c.Bits, cmp.Or(err, c.Validate())
 }
 
 // comparatorFor returns the comparator's settings for a problem.

@@ -12,12 +12,15 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/messages"
 )
 
+type searcher interface {
+	Needs() []search.Need
+	Run(port search.Port, random *prg.Stream) (run.Outcome, error)
+}
+
 // program is one party's side of a search, or of a benchmark.
 type program struct {
-	search interface {
-		Needs() []search.Need
-		Run(port search.Port, random *prg.Stream) (run.Outcome, error)
-	}
+	// begin runs before the agent has children.
+	begin      func(party.Port) (searcher, error)
 	comparator compare.Config
 	// paillier fills the pool of transfers with random factors instead.
 	paillier bool
@@ -26,9 +29,13 @@ type program struct {
 }
 
 // Run spawns the agent's children, and searches.
-func (p program) Run(agent party.Port, random *prg.Stream) (_ run.Outcome, err error) {
+func (p program) Run(agent party.Port, random *prg.Stream) (run.Outcome, error) {
+	s, err := p.begin(agent)
+	if err != nil {
+		return run.Outcome{}, err
+	}
 	port, own := &port{Port: agent}, compare.NewParty(p.comparator, agent.Keys())
-	o := newOffline(agent.OfflineChild(), own, p)
+	o := newOffline(agent.OfflineChild(), own, p, s.Needs())
 	if port.supervisor, err = agent.SpawnChild(o.Actor, "offline", o.receive); err != nil {
 		return run.Outcome{}, err
 	}
@@ -38,7 +45,7 @@ func (p program) Run(agent party.Port, random *prg.Stream) (_ run.Outcome, err e
 	}
 	agent.OnNote(port.take)
 	agent.Route(port.childFor)
-	return p.search.Run(port, random)
+	return s.Run(port, random)
 }
 
 // port is the search's window on the agent and its children.

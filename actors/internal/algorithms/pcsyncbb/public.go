@@ -27,14 +27,18 @@ func (Algorithm) Publish(views []dcop.View, s algorithm.Settings) (algorithm.Set
 			hideCounts(&views[i].Public)
 		}
 	}
+	if err := publishPrivate(views); err != nil {
+		return s, err
+	}
 	if _, err := comparatorFor(views[0].Public, s); err != nil {
 		return s, err
 	}
+	private := privateEntries(views, s)
 	for _, view := range views {
 		if s.HideTopology {
 			view.Tables = search.AllPairs(view.Public.Levels, view.Party, nil)
 		}
-		s.Width = min(s.Width, widthFor(s, search.NodeEntries(view)))
+		s.Width = min(s.Width, widthFor(s, search.NodeEntries(view, private)))
 	}
 	return s, nil
 }
@@ -81,5 +85,5 @@ func takes(s algorithm.Settings, view dcop.View) error {
 			return errors.New(wide + ", and Paillier shares take at most 2; use shares by oblivious transfer")
 		}
 	}
-	return nil
+	return takesPrivate(s, view)
 }

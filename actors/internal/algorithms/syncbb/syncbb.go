@@ -1,5 +1,6 @@
 // Package syncbb is Hirayama and Yokoo's synchronous branch and bound (CP 1997). It protects
-// nothing: the CPA's cost and the bound travel with the torch.
+// nothing: the CPA's cost and the bound travel with the torch, and a private table is sent to the
+// owner of its last level.
 package syncbb
 
 import (
@@ -11,7 +12,8 @@ import (
 
 // Algorithm is SyncBB.
 var Algorithm = baseline.Algorithm{
-	Caveat: "syncbb protects nothing: assignments, their costs and the bound travel in the clear",
+	Caveat:    "syncbb protects nothing: assignments, their costs and the bound travel in the clear",
+	HandsOver: true,
 	Steps: func(p *baseline.Program) baseline.Steps {
 		return &syncBB{Program: p, totals: make([][]uint64, p.Depth()), next: make([]int, p.Depth())}
 	},

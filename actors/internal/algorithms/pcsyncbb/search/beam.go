@@ -61,10 +61,7 @@ func (s *Search) scout() error {
 
 // knockOut matches the first nodes against the last until keep are left, and returns their indexes.
 func (s *Search) knockOut(r *openRound, keep int) ([]int, error) {
-	left := make([]int, len(r.nodes))
-	for i := range left {
-		left[i] = i
-	}
+	left := indexes(len(r.nodes))
 	for len(left) > keep {
 		matches := min(len(left)/2, len(left)-keep)
 		challengers := left[len(left)-matches:]

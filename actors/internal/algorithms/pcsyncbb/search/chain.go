@@ -9,13 +9,13 @@ import (
 
 // chain is this party's part in turning one table into shares of one entry.
 //
-// The owner of the table's last level fixes its own indexes, and holds what remains. Each step
-// then fixes the earliest remaining index: every party that has a share runs a lookup with that
-// index's owner. A binary table has one step with one lookup: the paper's Algorithm 2.
+// The table's holder fixes its own indexes, and has what remains as its share. Each step then
+// fixes the earliest remaining index: every party that has a share runs a lookup with that
+// index's owner. A shared binary table has one step with one lookup: the paper's Algorithm 2.
 type chain struct {
 	steps []step
 
-	// The rest is for the last level's owner. With its own levels at their first values, what
+	// The rest is for the holder. With its own levels at their first values, what
 	// remains of costs is at offsets.
 	costs   []dcop.Cost
 	own     []axis
@@ -53,19 +53,17 @@ type Need struct {
 	Chooser bool
 }
 
-func newChain(levels []dcop.Level, self int, t dcop.Table) *chain {
-	last := levels[t.Scope[len(t.Scope)-1]].Owner
+func newChain(levels []dcop.Level, self int, t held) *chain {
 	c := &chain{}
-	offsets, stride := []int{0}, len(t.Costs)
-	sharers := []int{last}
+	if t.holder == self {
+		c.hold(levels, t)
+	}
+	sharers := []int{t.holder}
 	for _, l := range t.Scope {
 		level := levels[l]
-		stride /= level.Size
-		if level.Owner == last {
-			c.own = append(c.own, axis{level: l, stride: stride})
+		if level.Owner == t.holder {
 			continue
 		}
-		offsets = spread(offsets, level.Size, stride)
 		s := step{level: l, rows: level.Size, chooser: level.Owner == self}
 		for _, sharer := range sharers {
 			switch {
@@ -81,15 +79,24 @@ func newChain(levels []dcop.Level, self int, t dcop.Table) *chain {
 		}
 		c.steps = append(c.steps, s)
 	}
-	columns := len(offsets)
-	for i := range c.steps {
-		columns /= c.steps[i].rows
+	for i, columns := len(c.steps)-1, 1; i >= 0; i-- {
 		c.steps[i].columns = columns
-	}
-	if last == self {
-		c.costs, c.offsets = t.Costs, offsets
+		columns *= c.steps[i].rows
 	}
 	return c
+}
+
+// hold fills in the holder's part.
+func (c *chain) hold(levels []dcop.Level, t held) {
+	c.costs, c.offsets = t.Costs, []int{0}
+	stride := len(t.Costs)
+	for _, l := range t.Scope {
+		if stride /= levels[l].Size; levels[l].Owner == t.holder {
+			c.own = append(c.own, axis{level: l, stride: stride})
+		} else {
+			c.offsets = spread(c.offsets, levels[l].Size, stride)
+		}
+	}
 }
 
 // spread replaces each offset with size of them, stride apart.
@@ -103,7 +110,7 @@ func spread(offsets []int, size, stride int) []int {
 	return wider
 }
 
-// remaining returns, node by node, the table that is left once the last level's owner has fixed
+// remaining returns, node by node, the table that is left once the holder has fixed
 // its own indexes. The other parties get nil. values gives each node's value at an own level.
 func (c *chain) remaining(nodes int, values func(level int) []int) []uint64 {
 	if c.costs == nil {
@@ -131,27 +138,34 @@ type plan struct {
 	chains [][]*chain
 	// bindings holds, by level, those that are made when nodes survive there.
 	bindings [][]*binding
+	// early holds, by level, those that are made for every node of a round, before it is compared.
+	// They serve the private tables that end there and that another party than the level's owner holds.
+	early [][]*binding
 }
 
-func newPlan(levels []dcop.Level, self int, tables []dcop.Table) plan {
-	p := plan{chains: make([][]*chain, len(levels)), bindings: make([][]*binding, len(levels))}
+func newPlan(levels []dcop.Level, self int, tables []held) plan {
+	p := plan{chains: make([][]*chain, len(levels)), bindings: make([][]*binding, len(levels)), early: make([][]*binding, len(levels))}
 	for _, t := range tables {
 		c, end := newChain(levels, self, t), t.Scope[len(t.Scope)-1]
 		p.chains[end] = append(p.chains[end], c)
 		for _, s := range c.steps {
-			p.bindings[s.level] = append(p.bindings[s.level], s.bindings...)
+			if s.level == end {
+				p.early[end] = append(p.early[end], s.bindings...)
+			} else {
+				p.bindings[s.level] = append(p.bindings[s.level], s.bindings...)
+			}
 		}
 	}
 	return p
 }
 
 // NodeEntries is the most table entries that a party sends or orders for one node of the search.
-// A round's memory grows with this number times its width.
-func NodeEntries(view dcop.View) int {
+// A round's memory grows with this number times its width. private has, by level, what private tables add.
+func NodeEntries(view dcop.View, private []int) int {
 	levels := view.Public.Levels
 	entries := make([]int, len(levels))
 	for l, level := range levels {
-		entries[l] = level.Size
+		entries[l] = level.Size + private[l]
 	}
 	for _, t := range view.Tables {
 		end := t.Scope[len(t.Scope)-1]

@@ -27,8 +27,8 @@ func (s *Search) factors(need Need, count int) (Factors, error) {
 	return taken[0].Factors, nil
 }
 
-// bindEncrypted has the level's owner send the same z to each of its later neighbours.
-func (s *Search) bindEncrypted(level int, bindings []*binding, count int) error {
+// bindEncrypted has the level's owner send the same z to the peer of each binding.
+func (s *Search) bindEncrypted(bindings []*binding, values []int, count int) error {
 	var z []byte
 	for _, b := range bindings {
 		if !b.Chooser {
@@ -42,7 +42,7 @@ func (s *Search) bindEncrypted(level int, bindings []*binding, count int) error 
 			if err != nil {
 				return err
 			}
-			z = lookup.EncryptIndexes(f.Public, b.Size, s.values[level], f.Unused)
+			z = lookup.EncryptIndexes(f.Public, b.Size, values, f.Unused)
 		}
 		machine.SendChunks(bytes.Clone(z), func(chunk []byte) { s.port.Send(b.Peer, &messages.Shifts{Data: chunk}) })
 	}

@@ -57,7 +57,7 @@ type Search struct {
 	port     Port
 	random   *prg.Stream
 	// original, if the total is to be revealed, holds the tables as the problem has them.
-	original []dcop.Table
+	original []held
 
 	tree *tree
 	// shares holds, by level and live node, this party's share of the node's cost.
@@ -97,19 +97,22 @@ type Settings struct {
 	Beam int
 	// AllPairs runs the share update on a table of zeros for levels that share no constraint.
 	AllPairs bool
-	// Paillier picks the paper's share update. No table may have more than two levels.
+	// Paillier picks the paper's share update. No table may have more than one level that is not its holder's.
 	Paillier bool
 	// Original, if not nil, holds the party's merged tables, and the parties reveal the optimum's total.
-	Original []dcop.Table
+	// OriginalPrivate then holds its private ones.
+	Original, OriginalPrivate []dcop.Table
+	// Announced holds, by party, the scopes of its private tables that have a level of this party's.
+	// It is empty with AllPairs.
+	Announced [][][]int
 }
 
 // New returns a search that has not begun.
 func New(view dcop.View, costs *bounds.Costs, settings Settings) *Search {
-	tables, original := costs.Tables(), settings.Original
-	if settings.AllPairs {
-		if tables = AllPairs(view.Public.Levels, view.Party, tables); original != nil {
-			original = AllPairs(view.Public.Levels, view.Party, original)
-		}
+	tables := settings.list(view, costs.Tables(), costs.Private(), view.Public.Infinity)
+	var original []held
+	if settings.Original != nil {
+		original = settings.list(view, settings.Original, settings.OriginalPrivate, dcop.Forbidden)
 	}
 	levels := view.Public.Levels
 	sizes := make([]int, len(levels))
@@ -125,7 +128,7 @@ func New(view dcop.View, costs *bounds.Costs, settings Settings) *Search {
 
 // Needs lists the kinds of transfer that the search will ask for. It may repeat some.
 func (s *Search) Needs() (needs []Need) {
-	for _, b := range slices.Concat(s.plan.bindings...) {
+	for _, b := range slices.Concat(slices.Concat(s.plan.bindings, s.plan.early)...) {
 		needs = append(needs, b.Need)
 	}
 	return needs

@@ -63,7 +63,7 @@ func TestTheTwinMakesTheSearchsComparisons(t *testing.T) {
 		must(err)
 		merged, err := costs.Merge(views[0])
 		must(err)
-		prepared, err := bounds.Prepare(views[0], merged, localBounds)
+		prepared, err := bounds.Prepare(views[0], merged, nil, localBounds)
 		must(err)
 		port := &lonePort{}
 		outcome, err := New(views[0], prepared, settings).Run(port, key.Stream(seed))

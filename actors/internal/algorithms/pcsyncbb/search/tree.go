@@ -152,3 +152,12 @@ func pick[T node | int | uint64](from []T, indexes []int) []T {
 	}
 	return picked
 }
+
+// indexes returns 0 to count-1.
+func indexes(count int) []int {
+	all := make([]int, count)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}

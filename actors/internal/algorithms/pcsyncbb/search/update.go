@@ -6,16 +6,19 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/messages"
 )
 
-// bind runs when nodes survive at a level. Its owner spends a transfer on each node, for each
-// binding, and sends the shifts (the paper's z, Algorithm 2, line 8).
+// bind runs when nodes survive at a level.
 func (s *Search) bind(level int) error {
-	bindings := s.plan.bindings[level]
+	return s.bindValues(s.plan.bindings[level], s.values[level], len(s.tree.frames[level].live))
+}
+
+// bindValues takes count nodes of one level. Its owner, who alone has their values, spends a transfer on
+// each node, for each binding, and sends the shifts (the paper's z, Algorithm 2, line 8).
+func (s *Search) bindValues(bindings []*binding, values []int, count int) error {
 	if len(bindings) == 0 {
 		return nil
 	}
-	count := len(s.tree.frames[level].live)
 	if s.paillier {
-		return s.bindEncrypted(level, bindings, count)
+		return s.bindEncrypted(bindings, values, count)
 	}
 	needs := make([]Need, len(bindings))
 	for i, b := range bindings {
@@ -28,7 +31,7 @@ func (s *Search) bind(level int) error {
 	for i, b := range bindings {
 		var shifts []byte
 		if b.Chooser {
-			b.chooser, shifts = lookup.Choose(b.Size, s.values[level], transfers[i].Chosen)
+			b.chooser, shifts = lookup.Choose(b.Size, values, transfers[i].Chosen)
 			machine.SendChunks(shifts, func(chunk []byte) { s.port.Send(b.Peer, &messages.Shifts{Data: chunk}) })
 			continue
 		}
@@ -51,7 +54,11 @@ func (s *Search) update(r round, values []int, shares []uint64) error {
 	if len(chains) == 0 {
 		return nil
 	}
-	ancestors := s.tree.ancestors(r.level, r.nodes)
+	if err := s.bindValues(s.plan.early[r.level], values, len(r.nodes)); err != nil {
+		return err
+	}
+	// At the round's own level, a node is its own ancestor.
+	ancestors := append(s.tree.ancestors(r.level, r.nodes), indexes(len(r.nodes)))
 	valuesAt := func(level int) []int {
 		if level == r.level {
 			return values
