@@ -6,7 +6,7 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/dcop/internal/draft"
 )
 
-// Public, as a constraint's agent, tells FRODO that every agent may know the constraint.
+// Public is the agent that FRODO gives a constraint that every agent may know.
 const Public = "PUBLIC"
 
 // holder returns the one agent that knows a constraint, or nil if the owners of its variables do.
