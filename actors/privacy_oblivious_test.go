@@ -21,13 +21,18 @@ import (
 // This file tests the algorithms on secret bits, in real runs on crypto/rand.
 // An algorithm is a row of obliviousAlgorithms, and a back end one of committees.
 
-// graph lists the edges among five variables with four values each.
+// graph lists the edges among five variables with four values each. A third number is the variable
+// whose owner alone knows the edge's table.
 type graph [][]int
 
 var (
 	ringGraph = graph{{0, 1}, {1, 2}, {2, 3}, {3, 4}, {0, 4}} // of width 2
 	kiteGraph = graph{{0, 2}, {0, 3}, {2, 3}, {1, 3}, {1, 4}} // of width 2
 	pathGraph = graph{{0, 3}, {1, 3}, {1, 4}, {2, 4}}         // of width 1
+
+	heldRing    = graph{{0, 1, 1}, {1, 2}, {2, 3, 2}, {2, 3, 3}, {3, 4}, {0, 4, 4}}
+	heldKite    = graph{{0, 2, 0}, {0, 3}, {0, 3, 3}, {2, 3}, {1, 3, 1}, {1, 4, 4}}
+	watchedRing = append(graph{{0, 1, 4}, {3, 4, 0}}, heldRing...)
 )
 
 // obliviousAlgorithm says what an algorithm may show.
@@ -50,6 +55,11 @@ var obliviousAlgorithms = map[string]obliviousAlgorithm{
 	"anneal-hidden": {Protocol{Algorithm: Anneal, Sweeps: 9, HideTopology: true, MaxDegree: 3}, [2]graph{pathGraph, kiteGraph}, nil},
 	"auto":          {Protocol{Algorithm: Auto}, [2]graph{ringGraph, ringGraph}, nil},
 	"auto-hidden":   {Protocol{Algorithm: Auto, Sweeps: 2, HideTopology: true, MaxWidth: 1, MaxDegree: 3}, [2]graph{ringGraph, kiteGraph}, [][]byte{{1}}},
+
+	"private":               {Protocol{Algorithm: Elimination, RevealTotal: true}, [2]graph{watchedRing, watchedRing}, nil},
+	"private-hidden":        {Protocol{Algorithm: Elimination, HideTopology: true}, [2]graph{heldRing, heldKite}, [][]byte{{0, 1, 0}}},
+	"private-anneal":        {Protocol{Algorithm: Anneal, Sweeps: 3}, [2]graph{watchedRing, watchedRing}, nil},
+	"private-anneal-hidden": {Protocol{Algorithm: Anneal, Sweeps: 3, HideTopology: true, MaxDegree: 3}, [2]graph{heldRing, heldKite}, nil},
 }
 
 // backEnd reads the shares in a recorded run.
@@ -81,6 +91,9 @@ func eachObliviousRun(t *testing.T, test func(*testing.T, obliviousAlgorithm, co
 			if a.Algorithm == Auto && c.threshold > 1 { // it adds nothing that depends on the committee
 				continue
 			}
+			if strings.HasPrefix(name, "private") && c.parties > 6 { // a private table is only one more input
+				continue
+			}
 			t.Run(name+"/"+size, func(t *testing.T) {
 				if testing.Short() && c.threshold > 1 && name != "elimination" {
 					t.Skip("one algorithm for each committee is enough with -short")
@@ -98,7 +111,10 @@ func (c committee) planted(g graph, variant int) *dcop.Problem {
 		addVariable(p, owner, 4)
 	}
 	for _, edge := range g {
-		addConstraint(p, edge, func() dcop.Cost { return 2 + dcop.Cost(random.IntN(5+10*variant)) })
+		addConstraint(p, edge[:2], func() dcop.Cost { return 2 + dcop.Cost(random.IntN(5+10*variant)) })
+		if len(edge) > 2 {
+			p.Constraints[len(p.Constraints)-1].Holder = new(p.Variables[edge[2]].Agent)
+		}
 		costs := p.Constraints[len(p.Constraints)-1].Costs
 		if variant > 0 {
 			costs[random.IntN(len(costs))] = dcop.Forbidden
@@ -119,6 +135,9 @@ func (c committee) record(t *testing.T, protocol Protocol, p *dcop.Problem) *rec
 	for i := range parties {
 		public := &parties[i].View.Public
 		public.LevelSpan, public.TableSpan, public.Infinity, public.Forbids = 63, 31, 63*5+1, true
+		if slices.ContainsFunc(p.Constraints, func(c dcop.Constraint) bool { return c.Holder != nil }) {
+			public.PrivateSpan = 63
+		}
 		parties[i].Unchecked = c.threshold > 1 // so runs start both as in a deployment and as in Solve
 	}
 	r := &recording{}
@@ -161,20 +180,36 @@ func transcript(r *recording) map[string][]string {
 	return streams
 }
 
+func (c committee) wantSameMessages(t *testing.T, protocol Protocol, a, b *dcop.Problem) {
+	t.Helper()
+	first, second := transcript(c.record(t, protocol, a)), transcript(c.record(t, protocol, b))
+	streams := maps.Clone(first)
+	maps.Copy(streams, second)
+	for stream := range streams {
+		x, y := first[stream], second[stream]
+		if common := min(len(x), len(y)); strings.HasSuffix(stream, "material") { // a run may end before material that it does not need
+			x, y = x[:common], y[:common]
+		}
+		if !slices.Equal(x, y) {
+			t.Fatalf("leak: the messages %s differ between two problems of one shape", stream)
+		}
+	}
+}
+
+func TestPrivacyHiddenGraphsHideWhetherThereIsAPrivateTable(t *testing.T) {
+	c := committees["1of5"]
+	without := c.planted(ringGraph, 0)
+	addHeld(without, 0, []int{0}, make([]dcop.Cost, 4)) // not private, but it has record allow such tables
+	for _, name := range []string{"private-hidden", "private-anneal-hidden", "auto-hidden"} {
+		t.Run(name, func(t *testing.T) {
+			c.wantSameMessages(t, obliviousAlgorithms[name].Protocol, without, c.planted(heldKite, 1))
+		})
+	}
+}
+
 func TestPrivacyObliviousTraffic(t *testing.T) {
 	eachObliviousRun(t, func(t *testing.T, a obliviousAlgorithm, c committee) {
-		first, second := transcript(c.record(t, a.Protocol, c.planted(a.alike[0], 0))), transcript(c.record(t, a.Protocol, c.planted(a.alike[1], 1)))
-		streams := maps.Clone(first)
-		maps.Copy(streams, second)
-		for stream := range streams {
-			x, y := first[stream], second[stream]
-			if common := min(len(x), len(y)); strings.HasSuffix(stream, "material") { // a run may end before material that it does not need
-				x, y = x[:common], y[:common]
-			}
-			if !slices.Equal(x, y) {
-				t.Fatalf("leak: the messages %s differ between two problems of one shape", stream)
-			}
-		}
+		c.wantSameMessages(t, a.Protocol, c.planted(a.alike[0], 0), c.planted(a.alike[1], 1))
 	})
 	c, public := committees["1of5"], obliviousAlgorithms["elimination"].Protocol
 	if slices.Equal(transcript(c.record(t, public, c.planted(ringGraph, 0)))["0>1"], transcript(c.record(t, public, c.planted(kiteGraph, 0)))["0>1"]) {

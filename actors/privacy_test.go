@@ -20,9 +20,9 @@ import (
 // helper's shares of all costs are zero, so only masks hide what it sends.
 type scene struct {
 	Protocol
-	parties, helper, size int
-	coalition             []int
-	wide, resumed         bool
+	parties, helper, size  int
+	coalition              []int
+	wide, resumed, private bool
 }
 
 const sceneBits, levelCost = 16, 400
@@ -73,6 +73,9 @@ func (s scene) problem(variant int) *dcop.Problem {
 	if s.wide {
 		join(firstParties(len(p.Variables))...)
 	}
+	if s.private {
+		s.addPrivate(p, honest, variant)
+	}
 	if variant == 1 {
 		join(honest[0], honest[1])
 		for value := range s.size {
@@ -86,6 +89,28 @@ func (s scene) problem(variant int) *dcop.Problem {
 	return p
 }
 
+// addPrivate gives each honest party private tables on every other variable, which add up to zero and
+// differ between the variants. On a hidden graph the first variant has none.
+func (s scene) addPrivate(p *dcop.Problem, honest []int, variant int) {
+	if s.HideTopology && variant == 0 {
+		return
+	}
+	random := rand.New(rand.NewPCG(uint64(variant), 3))
+	for _, own := range honest {
+		for v := range p.Variables {
+			if v == own {
+				continue
+			}
+			var terms, rest []dcop.Cost
+			for _, term := range random.Perm(s.size) {
+				terms, rest = append(terms, dcop.Cost(term*(1+variant))), append(rest, -dcop.Cost(term*(1+variant)))
+			}
+			addHeld(p, p.Variables[own].Agent, []int{own, v}, slices.Repeat(terms, s.size))
+			addHeld(p, p.Variables[own].Agent, []int{v}, rest)
+		}
+	}
+}
+
 func addTable(p *dcop.Problem, scope []int, costs []dcop.Cost) {
 	p.Constraints = append(p.Constraints, dcop.Constraint{Name: fmt.Sprint("c", len(p.Constraints)), Scope: scope, Costs: costs})
 }
@@ -97,6 +122,11 @@ func (s scene) play(t *testing.T, variant int) (parties []Party, attempts []*rec
 		options.StateDir, stops = t.TempDir(), []int{20, 0}
 	}
 	parties = privateParties(t, s.problem(variant), options, sceneBits)
+	for i := range parties {
+		if s.private {
+			parties[i].View.Public.PrivateSpan = 1 << (sceneBits - 3)
+		}
+	}
 	for attempt, stop := range stops {
 		attempts = append(attempts, record(t, parties, func(party int) string {
 			return fmt.Sprint(attempt, variant == 0 || slices.Contains(s.coalition, party))
@@ -112,6 +142,9 @@ func scenes() map[string]scene {
 	all := map[string]scene{
 		"wide/evaluator":     {parties: 5, helper: 4, size: 3, coalition: []int{0, 2}, wide: true},
 		"wide/others":        {parties: 5, helper: 4, size: 3, coalition: []int{1, 2}, wide: true},
+		"private/evaluator":  {parties: 4, helper: 3, size: 4, coalition: []int{0}, private: true},
+		"private/others":     {parties: 5, helper: 4, size: 3, coalition: []int{1, 3}, private: true},
+		"private/hidden":     {Protocol: Protocol{HideTopology: true}, parties: 4, helper: 3, size: 4, coalition: []int{1}, private: true},
 		"resumed/evaluator":  {parties: 4, helper: 3, size: 6, coalition: []int{0}, resumed: true},
 		"resumed/others":     {parties: 5, helper: 4, size: 4, coalition: []int{1, 3}, resumed: true},
 		"paillier/evaluator": {Protocol: Protocol{Shares: PaillierShares, Circuit: AdderCircuit, Width: 1}, parties: 3, helper: -1, size: 2, coalition: []int{0}},
@@ -144,7 +177,7 @@ func TestPrivacyViews(t *testing.T) {
 				computed[variant].wantUniform(t)
 			}
 			if !slices.Equal(given[0], given[1]) {
-				t.Errorf("the coalition's inputs, outputs, comparison bits or message sizes differ:\n%q\n%q", given[0], given[1])
+				t.Errorf("leak: the coalition's inputs, outputs, comparison bits or message sizes differ:\n%q\n%q", given[0], given[1])
 			}
 			for name, h := range computed[0].counts {
 				if other := computed[1].counts[name]; other != nil {

@@ -212,3 +212,20 @@ func TestPrivacyHolderChecksValuesUnseen(t *testing.T) {
 		t.Errorf("leak: the neighbour got %v", err)
 	}
 }
+
+// With Paillier shares, rounds are narrow enough for a few tables to lower the width.
+func TestPrivacyPublicValuesHideWhoHoldsATable(t *testing.T) {
+	var published []string
+	for _, holder := range []int{0, 2} {
+		p := denseProblem(3, 16)
+		addHeld(p, holder, []int{0, 2}, slices.Repeat([]dcop.Cost{dcop.Cost(9 + holder)}, 16*16))
+		if holder == 0 {
+			addHeld(p, 1, []int{1, 2}, make([]dcop.Cost, 16*16))
+		}
+		parties, _ := mustSplit(t, p, Options{Protocol: Protocol{HideTopology: true, Shares: PaillierShares}})
+		published = append(published, fmt.Sprint(parties[1].View.Public, parties[1].Protocol))
+	}
+	if published[0] != published[1] {
+		t.Errorf("leak: the public values differ: %q", published)
+	}
+}

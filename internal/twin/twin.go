@@ -57,14 +57,14 @@ type Settings struct {
 	LocalBounds bool
 }
 
-// Search solves a problem that is to be minimised, with no cap and no negative or forbidden cost.
+// Search solves a problem that is to be minimised, with no cap, no private table and no negative or forbidden cost.
 func Search(views []dcop.View, settings Settings, random *prg.Stream) (Transcript, error) {
 	public := views[0].Public
 	t := newTracer(public, settings, random)
 	tables := gather(views)
 	negative := slices.ContainsFunc(tables, func(table dcop.Table) bool { return slices.Min(table.Costs) < 0 })
-	if public.Objective == dcop.Maximize || public.Cap != nil || public.Forbids || negative {
-		return Transcript{}, errors.New("the twin only minimises, with no cap and no negative or forbidden cost")
+	if public.Objective == dcop.Maximize || public.Cap != nil || public.Forbids || negative || public.PrivateSpan > 0 {
+		return Transcript{}, errors.New("the twin only minimises, with no cap, no private table and no negative or forbidden cost")
 	}
 	if settings.LocalBounds {
 		moveMinima(tables, len(t.sizes))
