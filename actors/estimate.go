@@ -22,8 +22,10 @@ type Estimate struct {
 	// Stats has what Describe gives, and for an oblivious algorithm the GraphWidth or the Sweeps.
 	Stats Stats
 	// The rest is zero unless the algorithm is oblivious. It covers all parties in one process
-	// on two cores, with no latency. Memory and Traffic are in bytes. Each of the Layers waits for the network.
+	// on two cores, with no latency. Memory and Traffic are in bytes.
 	AndGates, Layers, Seconds, Memory, Traffic float64
+	// Hops is how often the Layers, and the messages between them, wait for the network.
+	Hops float64
 	// Refusal is the *OptionError that Solve would give because the run is past a limit.
 	Refusal error
 }
@@ -42,7 +44,8 @@ func Forecast(problem *dcop.Problem, options Options) (Estimate, error) {
 			Algorithm: cmp.Or(Algorithm(d.Algorithm), parties[0].Protocol.Algorithm), Parties: len(parties),
 			Threshold: d.Threshold, Bits: d.Bits, GraphWidth: d.Estimate.Width, Sweeps: d.Estimate.Sweeps,
 		},
-		AndGates: d.Estimate.Gates, Layers: d.Estimate.Layers, Seconds: d.Estimate.Seconds, Memory: d.Estimate.Memory, Traffic: d.Estimate.Traffic,
+		AndGates: d.Estimate.Gates, Layers: d.Estimate.Layers, Hops: d.Estimate.Hops,
+		Seconds: d.Estimate.Seconds, Memory: d.Estimate.Memory, Traffic: d.Estimate.Traffic,
 	}
 	if d.Refusal != nil {
 		e.Refusal = &OptionError{d.Refusal}

@@ -63,10 +63,14 @@ const (
 	PaillierShares Shares = algorithm.PaillierShares
 )
 
+// AllButOne is the Threshold at which a party need trust no other. Solve and Split then add no helper to two agents.
+const AllButOne = algorithm.AllButOne
+
 // Protocol holds the settings that all parties of a run must share. The zero value is the default.
 type Protocol struct {
-	// Threshold is the most parties that may collude. Zero means the most there can be:
-	// (parties-1)/2, up to 127. A lower one is faster.
+	// Threshold is the most parties that may collude. Zero means the most that leave an honest majority:
+	// (parties-1)/2, up to 127. A lower one is faster. An oblivious algorithm takes up to parties-1, or
+	// AllButOne, for far more traffic. Between two parties its default is 1.
 	Threshold int
 	// Width caps the comparisons in one round. Zero means 1024; 1 is the paper's Algorithm 1.
 	Width      int

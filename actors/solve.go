@@ -27,7 +27,8 @@ import (
 )
 
 // Solve runs every party of a problem in this process, each with only its own view.
-// With fewer than three agents it adds helper parties, which own nothing.
+// With fewer than three agents it adds helper parties, which own nothing. With the threshold
+// AllButOne it adds one only to a lone agent.
 //
 // When ctx ends first, the result has the best assignment so far and the error is nil.
 // A problem or a setting that cannot be used gives an *OptionError.
@@ -89,7 +90,7 @@ func split(problem *dcop.Problem, options Options) (_ []Party, _ []int, d algori
 	if err := problem.Validate(); err != nil {
 		return nil, nil, d, err
 	}
-	problem = withHelpers(problem)
+	problem = withHelpers(problem, options.Threshold)
 	a, settings, err := options.resolve(len(problem.Agents))
 	if err != nil {
 		return nil, nil, d, err
@@ -180,11 +181,15 @@ func firstCause(results []*PartyResult) (news error) {
 	return news
 }
 
-// withHelpers returns the problem with at least three agents, the fewest that have an honest majority.
-func withHelpers(problem *dcop.Problem) *dcop.Problem {
-	padded := *problem
+// withHelpers returns the problem with at least three agents, the fewest that have an honest majority,
+// or two if none is wanted.
+func withHelpers(problem *dcop.Problem, threshold int) *dcop.Problem {
+	padded, fewest := *problem, 3
+	if threshold == AllButOne {
+		fewest = 2
+	}
 	padded.Agents = slices.Clone(problem.Agents)
-	for i := 1; len(padded.Agents) < 3; i++ {
+	for i := 1; len(padded.Agents) < fewest; i++ {
 		if name := fmt.Sprint("helper", i); !slices.Contains(padded.Agents, name) {
 			padded.Agents = append(padded.Agents, name)
 		}

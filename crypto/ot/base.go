@@ -100,6 +100,16 @@ func newBaseChooser(random *prg.Stream, bits *[keySize]byte, offer []byte) (c *b
 
 // seal is step 3.
 func (s *baseSender) seal(answer []byte) (envelopes []byte, err error) {
+	return s.sealEach(answer, func(g, c int) (seeds [envelopeSize]byte) {
+		for b := range groupBits {
+			copy(seeds[b*prg.SeedSize:], s.seeds[c>>b&1][(g*groupBits+b)*prg.SeedSize:][:prg.SeedSize])
+		}
+		return seeds
+	})
+}
+
+// sealEach is step 3 with any content for envelope c of group g.
+func (s *baseSender) sealEach(answer []byte, content func(g, c int) [envelopeSize]byte) (envelopes []byte, err error) {
 	answers, err := decodePoints(answer, groupCount)
 	if err != nil {
 		return nil, err
@@ -120,17 +130,18 @@ func (s *baseSender) seal(answer []byte) (envelopes []byte, err error) {
 	for i, point := range secp256k1.BatchJacobianToAffineG1(shared) {
 		g, c := i/groupChoices, i%groupChoices
 		envelope := hashPad(transcript, g, &point)
-		for b := range groupBits {
-			seed := s.seeds[c>>b&1][(g*groupBits+b)*prg.SeedSize:][:prg.SeedSize]
-			subtle.XORBytes(envelope[b*prg.SeedSize:], envelope[b*prg.SeedSize:], seed)
-		}
+		seeds := content(g, c)
+		subtle.XORBytes(envelope[:], envelope[:], seeds[:])
 		envelopes = append(envelopes, envelope[:]...)
 	}
 	return envelopes, nil
 }
 
 // open is step 4.
-func (c *baseChooser) open(envelopes []byte) *seeded {
+func (c *baseChooser) open(envelopes []byte) *seeded { return newSeeded(c.unseal(envelopes)) }
+
+// unseal returns the content of each group's chosen envelope.
+func (c *baseChooser) unseal(envelopes []byte) *[groupCount * envelopeSize]byte {
 	var seeds [baseCount * prg.SeedSize]byte
 	for g, choice := range c.choices {
 		chosen := seeds[g*envelopeSize:][:envelopeSize]
@@ -140,7 +151,7 @@ func (c *baseChooser) open(envelopes []byte) *seeded {
 		}
 		subtle.XORBytes(chosen, chosen, c.pads[g][:])
 	}
-	return newSeeded(&seeds)
+	return &seeds
 }
 
 func hashTranscript(offer, answer []byte) [sha256.Size]byte {

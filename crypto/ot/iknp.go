@@ -72,9 +72,14 @@ func (s *iknpSender) extend(w *workspace, matrix []byte, number uint64) (keys [2
 		s.columns[j].Fill(q)
 		gf256.MulAdd(q, u, bitAt(s.secret[:], j)) // times 0 or 1, without a branch
 	}
+	return bothKeys(w, size, &s.secret, number)
+}
+
+// bothKeys is the sender's step 3, for the first size bytes of Q in w.
+func bothKeys(w *workspace, size int, secret *[keySize]byte, number uint64) (keys [2][]byte) {
 	rows, flipped := w.rows[0][:size], w.rows[1][:size]
 	transpose(rows, w.columns[:size])
-	for n := copy(flipped, s.secret[:]); n < size; {
+	for n := copy(flipped, secret[:]); n < size; {
 		n += copy(flipped[n:], flipped[:n]) // s in every row
 	}
 	subtle.XORBytes(flipped, flipped, rows)

@@ -22,6 +22,9 @@
 //     makes 1-of-2 OTs under the assumptions of packages prg and tccr.
 //  3. One 1-of-d OT from ⌈log₂ d⌉ of those, after Naor and Pinkas (STOC 1999).
 //
+// [SoftReceiver] and [SoftSender] make only 1-of-2 OTs, with a quarter of the bytes. In place of
+// layer 2 they have SoftSpokenOT (Roy, Crypto 2022), under the same assumptions.
+//
 // Layer 1 is not constant time: gnark-crypto's curve arithmetic branches on its
 // operands, and tables of multiples are indexed by secret digits. Each scalar serves
 // one setup only, but code that shares the processor could learn it by watching the

@@ -62,8 +62,8 @@ type Description struct {
 // Estimate covers all parties in one process on two cores. Memory and Traffic are in bytes.
 type Estimate struct {
 	// Width is that of the graph, and Sweeps what annealing would make.
-	Width, Sweeps                           int
-	Gates, Layers, Seconds, Memory, Traffic float64
+	Width, Sweeps                                 int
+	Gates, Layers, Hops, Seconds, Memory, Traffic float64
 }
 
 // ErrRefused is matched by a program's error if all parties found the run to be past an agreed limit.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pcsyncbb/pcsyncbb/crypto/compare"
+	"github.com/pcsyncbb/pcsyncbb/internal/units"
 )
 
 // Settings is actors.Protocol, which describes the fields.
@@ -17,6 +18,9 @@ type Settings struct {
 	MaxMemory                           int64
 	MaxWidth, Sweeps, MaxDegree         int
 }
+
+// AllButOne is the Threshold that stands for one less than the parties.
+const AllButOne = units.AllButOne
 
 // DefaultMemory is the default of MaxMemory.
 const DefaultMemory = 4 << 30
@@ -105,6 +109,15 @@ func Resolve(a Algorithm, s Settings, parties int, instead func(Setting) string)
 
 // HonestMajority checks a threshold that needs an honest majority. Zero gives the most there can be.
 func HonestMajority(threshold, parties int) (int, error) {
+	switch most := compare.MaxThreshold(parties); {
+	case parties < 3:
+		return 0, fmt.Errorf("%d parties have no honest majority; add a helper, which owns no variable and colludes with nobody, "+
+			"or use an oblivious algorithm, such as auto, with threshold all", parties)
+	case threshold == AllButOne:
+		return 0, fmt.Errorf("threshold all leaves no honest majority, which this algorithm needs; use 1 to %d, or an oblivious algorithm, such as auto", most)
+	case threshold > most && threshold < parties:
+		return 0, fmt.Errorf("threshold %d is out of range for %d parties; use 1 to %d, or an oblivious algorithm, such as auto", threshold, parties, most)
+	}
 	threshold = cmp.Or(threshold, compare.MaxThreshold(parties))
 	return threshold, compare.Config{Parties: parties, Threshold: threshold, Bits: 2}.Validate()
 }

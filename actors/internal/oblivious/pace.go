@@ -112,19 +112,27 @@ func (s *Session) Announce(forecast func() Forecast) (Forecast, error) {
 	if s.Self == Leader {
 		f := forecast()
 		lists = [][]int{{f.Width}, f.Plan}
-		for _, figure := range []float64{f.Load.Gates, f.Load.Products, f.Load.Layers, f.Load.Vectors, f.Load.Inputs, f.Load.Held} {
-			lists[0] = append(lists[0], int(min(figure, 1<<60)))
+		for _, figure := range f.Load.figures() {
+			lists[0] = append(lists[0], int(min(*figure, 1<<60)))
 		}
 		for peer := range s.port.Peers() {
 			s.Send(peer, lists)
 		}
 	} else if received, err := s.Recv(Leader, math.MaxInt); err != nil {
 		return Forecast{}, err
-	} else if lists = received; len(lists) != 2 || len(lists[0]) != 7 {
+	} else if lists = received; len(lists) != 2 || len(lists[0]) != 1+len(new(Load).figures()) {
 		return Forecast{}, s.Blame(Leader)
 	}
-	v := lists[0]
-	return Forecast{Width: v[0], Plan: lists[1], Load: Load{float64(v[1]), float64(v[2]), float64(v[3]), float64(v[4]), float64(v[5]), float64(v[6])}}, nil
+	f := Forecast{Width: lists[0][0], Plan: lists[1]}
+	for i, figure := range f.Load.figures() {
+		*figure = float64(lists[0][1+i])
+	}
+	return f, nil
+}
+
+// figures lists the fields in the order in which they are announced.
+func (l *Load) figures() []*float64 {
+	return []*float64{&l.Gates, &l.Products, &l.Layers, &l.Vectors, &l.Inputs, &l.Held, &l.Rows, &l.RowProducts}
 }
 
 // Begin says that a forecast's load lies ahead. Its material is made from now on, and progress is measured against it.
@@ -135,8 +143,10 @@ func (s *Session) Begin(f Forecast) {
 	work := min(l.Gates+float64(gatesPerLayer*l.Layers), 1<<60)
 	s.counts.Work.Total = s.counts.Gates + gatesPerLayer*s.counts.Rounds + int64(work)
 	s.tick = int64(work/(1+float64(ticksPerSecond*s.Cost(l).Seconds))) + 1
-	if s.Computes() && s.masked() {
-		s.pool.expect(int(min(l.Gates, 1<<60)))
+	if s.Computes() {
+		for kind, units := range s.scheme().demand(l) {
+			s.pools[kind].expect(int(min(units, 1<<60)))
+		}
 	}
 	s.advance(s.counts.Gates, s.counts.Rounds)
 }

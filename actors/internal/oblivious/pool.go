@@ -6,7 +6,6 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/machine"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
-	"github.com/pcsyncbb/pcsyncbb/internal/crypto/shamir"
 	"github.com/pcsyncbb/pcsyncbb/messages"
 )
 
@@ -14,29 +13,31 @@ import (
 type (
 	order struct {
 		party.Local
-		count int
+		kind, count int
 		// spent is storage to use again.
 		spent []byte
 	}
 	made struct {
 		party.Local
+		kind     int
 		material []byte
 	}
 )
 
-// pool hands out the back end's material in order, each unit once. It orders batches from the
-// maker, a child actor, two ahead of the demand. That is public, so all parties order the same.
+// pool hands out one kind of the back end's material in order, each unit once. It orders batches from
+// the maker, a child actor, two ahead of the demand. That is public, so all parties order the same.
 type pool struct {
 	session *Session
-	maker   *actor.PID
+	kind    int
+	stock
 	batches machine.Queue[[]byte]
 	// front is the rest of the batch in use, and joined serves requests that span batches.
 	inUse, front, joined, spent []byte
 	expected, ordered, taken    int
 }
 
-func (p *pool) start(s *Session) (err error) {
-	p.session = s
+// startMaker starts the child that fills the pools.
+func (s *Session) startMaker() (err error) {
 	m := &maker{}
 	m.Channel = party.NewChannel(s.port.OfflineChild(), func(phase messages.Phase, data []byte) *messages.MaterialStep {
 		return &messages.MaterialStep{Phase: phase, Data: data}
@@ -45,14 +46,14 @@ func (p *pool) start(s *Session) (err error) {
 		if err != nil {
 			return err
 		}
-		return m.run(shamir.NewMasks(s.Threshold, m.Link, s.port.Keys(), key.Stream(0)).Remake)
+		return m.run(s.scheme().maker(m.Link, s.port.Keys(), key.Stream(0)))
 	})
 	s.port.OnNote(func(note party.Note) {
 		if batch, ok := note.(*made); ok {
-			p.batches.Push(batch.material)
+			s.pools[batch.kind].batches.Push(batch.material)
 		}
 	})
-	p.maker, err = s.port.SpawnChild(m.Actor, "material", m.receive)
+	s.maker, err = s.port.SpawnChild(m.Actor, "material", m.receive)
 	return err
 }
 
@@ -63,20 +64,21 @@ func (p *pool) expect(count int) {
 }
 
 func (p *pool) refill() {
-	largest := largestBatch(p.session.Threshold)
+	largest := p.largest
 	for p.ordered < max(p.taken, min(p.expected, p.taken+2*largest)) {
 		// Past what was expected, batches are still large enough to be worth their messages.
 		count := min(largest, max(p.expected-p.ordered, p.taken-p.ordered, largest/16))
 		p.ordered += count
-		p.session.port.Tell(p.maker, &order{count: count, spent: p.spent})
+		p.session.port.Tell(p.session.maker, &order{kind: p.kind, count: count, spent: p.spent})
 		p.spent = nil
 	}
 }
 
 // take returns the next units. They last until the next call.
-func (p *pool) take(count int) ([]byte, error) {
-	p.taken += count
+func (p *pool) take(units int) ([]byte, error) {
+	p.taken += units
 	p.refill()
+	count := units * p.unit
 	p.joined = p.joined[:0]
 	for len(p.joined)+len(p.front) < count {
 		p.joined = append(p.joined, p.front...)
@@ -116,16 +118,16 @@ func (m *maker) receive(ctx actor.Context) error {
 	return err
 }
 
-func (m *maker) run(batch func(spent []byte, count int) ([]byte, error)) error {
+func (m *maker) run(batch func(*order) ([]byte, error)) error {
 	for {
 		o, err := m.orders.Next(m.Machine)
 		if err != nil {
 			return err
 		}
-		material, err := batch(o.spent, o.count)
+		material, err := batch(o)
 		if err != nil {
 			return err
 		}
-		m.ctx.Send(m.Agent(), &made{material: material})
+		m.ctx.Send(m.Agent(), &made{kind: o.kind, material: material})
 	}
 }

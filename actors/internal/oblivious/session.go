@@ -25,7 +25,6 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 	"github.com/pcsyncbb/pcsyncbb/internal/crypto/secret"
-	"github.com/pcsyncbb/pcsyncbb/internal/crypto/shamir"
 	"github.com/pcsyncbb/pcsyncbb/messages"
 )
 
@@ -51,7 +50,8 @@ type Session struct {
 	body    func(*Session) (Answer, error)
 	port    party.Port
 	sharing secret.Sharing
-	pool    pool
+	pools   []*pool
+	maker   *actor.PID
 	paused  *saved
 	pace
 }
@@ -103,13 +103,16 @@ func (s *Session) connect(random *prg.Stream) (err error) {
 	online := party.NewLink(s.port.Actor, func(phase messages.Phase, data []byte) *messages.BitsStep {
 		return &messages.BitsStep{Phase: phase, Data: data}
 	}, s.next)
-	s.sharing = shamir.NewBits(s.Threshold, online, s.port.Keys(), random, s.pool.take)
+	for kind, stock := range s.scheme().stocks() {
+		s.pools = append(s.pools, &pool{session: s, kind: kind, stock: stock})
+	}
+	s.sharing = s.scheme().sharing(online, s.port.Keys(), random, s.pools)
 	if s.Computes() {
-		err = s.pool.start(s)
+		err = s.startMaker()
 	}
 	s.port.Route(func(m messages.Message) *actor.PID {
 		if _, offline := m.(*messages.MaterialStep); offline {
-			return s.pool.maker
+			return s.maker
 		}
 		s.overhear(m)
 		return nil

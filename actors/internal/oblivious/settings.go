@@ -2,10 +2,12 @@ package oblivious
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithm"
+	"github.com/pcsyncbb/pcsyncbb/crypto/compare"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 	"github.com/pcsyncbb/pcsyncbb/internal/crypto/number"
 )
@@ -13,12 +15,21 @@ import (
 // This file has what the oblivious algorithms do alike before a run.
 
 // Resolve checks the threshold and the memory limit, and fills in their defaults.
-func Resolve(s algorithm.Settings, parties int) (_ algorithm.Settings, err error) {
+func Resolve(s algorithm.Settings, parties int) (algorithm.Settings, error) {
 	if s.MaxMemory = cmp.Or(s.MaxMemory, algorithm.DefaultMemory); s.MaxMemory < 0 {
 		return s, fmt.Errorf("max memory %d is negative; give a number of bytes", s.MaxMemory)
 	}
-	s.Threshold, err = algorithm.HonestMajority(s.Threshold, parties)
-	return s, err
+	if parties < 2 {
+		return s, errors.New("a run needs at least 2 parties; add one, which need own no variable")
+	}
+	if s.Threshold == algorithm.AllButOne {
+		s.Threshold = parties - 1
+	}
+	// Two parties have no honest majority to default to.
+	if s.Threshold = cmp.Or(s.Threshold, compare.MaxThreshold(parties), 1); s.Threshold < 1 || s.Threshold >= parties {
+		return s, fmt.Errorf("threshold %d is out of range for %d parties; use 1 to %d, or all", s.Threshold, parties, parties-1)
+	}
+	return s, nil
 }
 
 // Describe returns what follows from the public values alone.

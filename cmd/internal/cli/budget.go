@@ -24,11 +24,6 @@ func (b budget) seconds(e actors.Estimate) float64 {
 		// These are what a hop between nodes adds, and by how much a timer overshoots.
 		nodeHop, overshoot = 200 * time.Microsecond, 500 * time.Microsecond
 	)
-	// A large committee opens each layer through one party. The fractions are for the leader's word between steps.
-	hopsPerLayer := 1.25
-	if e.Stats.Threshold > 3 {
-		hopsPerLayer = 2.4
-	}
 	hop, start := b.latency, 0.0
 	if hop > 0 {
 		hop += overshoot
@@ -37,7 +32,7 @@ func (b budget) seconds(e actors.Estimate) float64 {
 		hop, start = hop+nodeHop, nodeStart
 	}
 	// Conversions keep compilers from fusing operations, which would change the last digit on some processors.
-	return start + e.Seconds + float64((float64(hopsPerLayer*e.Layers)+startHops)*hop.Seconds())
+	return start + e.Seconds + float64((e.Hops+startHops)*hop.Seconds())
 }
 
 // fit lowers the default sweeps until the cooling takes part of the timeout, and notes a run that would outlast it.

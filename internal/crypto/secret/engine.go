@@ -49,6 +49,8 @@ type Work struct {
 	Gates, Products int64
 	// Vectors counts each Gate once.
 	Layers, Vectors int64
+	// Rows counts the lanes that multiply a whole row, and RowProducts is their part of Products.
+	Rows, RowProducts int64
 }
 
 // Engine runs a circuit. It is for one goroutine.
@@ -172,7 +174,10 @@ func (e *Engine) wait() {
 	lanes := 0
 	for i := range e.layer {
 		lanes += e.layer[i].Out.lanes
-		e.work.Products += int64(e.layer[i].B.lanes)
+		a, b := int64(e.layer[i].A.lanes), int64(e.layer[i].B.lanes)
+		if e.work.Products += b; a != b {
+			e.work.Rows, e.work.RowProducts = e.work.Rows+a, e.work.RowProducts+b
+		}
 	}
 	e.work.Gates += int64(lanes)
 	e.work.Vectors += int64(len(e.layer))
