@@ -71,10 +71,13 @@ func (t noMajority) stocks() []stock {
 	}
 }
 
+// singles counts the products that are in no row. A rough load may have only its gates.
+func (l Load) singles() float64 { return max(0, max(l.Gates, l.Products)-l.RowProducts) }
+
 // A layer may leave most of a unit unused.
 func (noMajority) demand(l Load) []float64 {
 	units := func(count float64) float64 { return min(count, count/gmw.PerUnit+l.Layers) }
-	return []float64{gmw.Triples: units(max(0, l.Products-l.RowProducts)), gmw.Rows: units(l.Rows)}
+	return []float64{gmw.Triples: units(l.singles()), gmw.Rows: units(l.Rows)}
 }
 
 func (t noMajority) price(l Load) price {
@@ -83,7 +86,7 @@ func (t noMajority) price(l Load) price {
 		perTransfer, perRow, perRowProduct, perMeeting = 22e-9, 40e-9, 0.4e-9, 8e-3
 		transferBytes, meetingBytes, streamBytes       = 31.0 / 8, 35e3, 600e3
 	)
-	n, singles := float64(t.size()), max(0, l.Products-l.RowProducts)
+	n, singles := float64(t.size()), l.singles()
 	pairs, transfers := n*(n-1), singles+l.Rows
 	cpu := float64(transfers*perTransfer) + float64(l.Rows*perRow) + float64(l.RowProducts*perRowProduct) + perMeeting
 	bytes := float64(transfers*transferBytes) + singles/4 + l.Rows/2 + l.RowProducts/8 + meetingBytes

@@ -16,7 +16,7 @@ const defaultMemory = 4 << 30
 // protocol is actors.Protocol with the file's keys, less the baselines and simulated time, which are for experiments.
 type protocol struct {
 	Algorithm    actors.Algorithm  `yaml:"algorithm"`
-	Threshold    int               `yaml:"threshold"`
+	Threshold    units.Threshold   `yaml:"threshold"`
 	Width        int               `yaml:"width"`
 	Bounds       actors.Bounds     `yaml:"bounds"`
 	Comparator   actors.Comparator `yaml:"comparator"`
@@ -40,7 +40,7 @@ func (p protocol) read(file *settings.File, m *Manifest) error {
 	if err := choose(file, "algorithm", &p.Algorithm, Algorithms()...); err != nil {
 		return err
 	}
-	m.Protocol = actors.Protocol{Algorithm: p.Algorithm, Threshold: p.Threshold, HideTopology: p.HideTopology, RevealTotal: p.RevealTotal}
+	m.Protocol = actors.Protocol{Algorithm: p.Algorithm, Threshold: int(p.Threshold), HideTopology: p.HideTopology, RevealTotal: p.RevealTotal}
 	traits := p.Algorithm.Traits()
 	var idle []string
 	if !traits.Eliminates {
@@ -107,7 +107,7 @@ func appendProtocol(b []byte, p actors.Protocol) []byte {
 	if p.Algorithm != "" && p.Algorithm != Algorithms()[0] {
 		b = fmt.Appendf(b, "  algorithm: %s\n", p.Algorithm)
 	}
-	if b = fmt.Appendf(b, "  threshold: %d\n", p.Threshold); !p.Algorithm.Traits().Oblivious {
+	if b = fmt.Appendf(b, "  threshold: %s\n", units.Threshold(p.Threshold)); !p.Algorithm.Traits().Oblivious {
 		b = fmt.Appendf(b, "  width: %d\n  bounds: %s\n", p.Width, p.Bounds)
 		b = fmt.Appendf(b, "  comparator: %s\n  circuit: %s\n  shares: %s\n  beam: %d\n", p.Comparator, p.Circuit, p.Shares, p.Beam)
 	}

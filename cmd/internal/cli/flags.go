@@ -68,8 +68,8 @@ func refuseIdleFlags(cmd *cobra.Command, algorithm actors.Algorithm) error {
 }
 
 func addThresholdFlag(cmd *cobra.Command, p *actors.Protocol) {
-	cmd.Flags().Var((*count)(&p.Threshold), "threshold",
-		"most parties that may collude; fewer is faster (default (parties-1)/2)")
+	cmd.Flags().Var((*threshold)(&p.Threshold), "threshold",
+		"most parties that may collude; fewer is faster. An oblivious algorithm also takes \"all\" (default (parties-1)/2)")
 }
 
 func addLatencyFlag(cmd *cobra.Command, latency *time.Duration) {
@@ -107,6 +107,21 @@ func (c *count) Set(text string) error {
 		return errors.New("use a whole number from 1 to 2147483647")
 	}
 	*c = count(n)
+	return nil
+}
+
+// threshold is a count, or "all".
+type threshold int
+
+func (t *threshold) Type() string   { return "N" }
+func (t *threshold) String() string { return units.Threshold(*t).String() }
+
+func (t *threshold) Set(text string) error {
+	if text == units.Threshold(actors.AllButOne).String() {
+		*t = actors.AllButOne
+	} else if err := (*count)(t).Set(text); err != nil {
+		return fmt.Errorf("%w, or all", err)
+	}
 	return nil
 }
 
