@@ -9,7 +9,7 @@ import (
 
 // fromDraft turns what a reader found into a valid Problem.
 func fromDraft(d *draft.Draft) (*Problem, error) {
-	p := &Problem{Name: d.Name, Agents: d.Agents}
+	p := &Problem{Name: d.Name, Agents: d.Agents, Warnings: d.Warnings}
 	if d.Maximize {
 		p.Objective = Maximize
 	}

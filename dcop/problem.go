@@ -41,6 +41,8 @@ type Problem struct {
 	// Rounding is 0 if the costs are exactly the file's. Otherwise Load had to round them, and
 	// the total of any assignment is within Rounding of the file's, in the file's own units.
 	Rounding float64
+	// Warnings name what Load accepted, but the file's author may not have meant. Each reads as a FileError does.
+	Warnings []string
 }
 
 // Variable is one decision, made by one agent.

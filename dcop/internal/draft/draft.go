@@ -30,6 +30,8 @@ type Draft struct {
 	Constant Cost
 	// Cap, if set and finite, forbids every total that reaches it.
 	Cap Cost
+	// Warnings name what the reader accepted, but the author may not have meant.
+	Warnings []string
 
 	values, entries int
 }
@@ -55,6 +57,11 @@ type Table struct {
 	Costs []Cost
 	// Holder, if set, is the position in Draft.Agents of the one agent that knows the table.
 	Holder *int
+}
+
+// Warn adds a warning, which like an error holds no cost.
+func (d *Draft) Warn(pos Pos, format string, args ...any) {
+	d.Warnings = append(d.Warnings, pos.Errorf(format, args...).Error())
 }
 
 // CheckDomain refuses a domain that is empty or too large. Call it before building one.

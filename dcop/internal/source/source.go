@@ -21,6 +21,9 @@ const MaxBytes = 32 << 20
 type File struct {
 	Name string
 	Text []byte
+	// FirstReading asks for the first release's reading where today's differs, so that a
+	// checkpoint made under it can resume.
+	FirstReading bool
 }
 
 // At returns the position of a byte of Text.
