@@ -78,11 +78,16 @@ type committee struct {
 	read               func(*testing.T, *recording) backEnd
 }
 
-// The last party of each is a guest. At a threshold of 5 every layer takes masks, and below it these are reshared.
+// The last party of these is a guest. At a threshold of 5 every layer takes masks, and below it these are reshared.
 var committees = map[string]committee{
 	"1of5":  {5, 1, [][]int{{0}, {1}, {2}, {4}}, readShamir},
 	"2of6":  {6, 2, [][]int{{0, 1}, {3, 4}, {2, 5}}, readShamir},
 	"5of12": {12, 5, [][]int{{0, 1, 2, 3, 4}, {2, 6, 8, 10, 11}}, readShamir},
+
+	// These have no honest majority. Only the last has a guest.
+	"1of2": {2, 1, [][]int{{0}, {1}}, readXor},
+	"3of4": {4, 3, [][]int{{0, 1, 2}, {1, 2, 3}, {0, 1, 3}}, readXor},
+	"3of5": {5, 3, [][]int{{0, 1, 2}, {0, 2, 3}, {1, 3, 4}}, readXor},
 }
 
 func eachObliviousRun(t *testing.T, test func(*testing.T, obliviousAlgorithm, committee)) {
@@ -92,6 +97,9 @@ func eachObliviousRun(t *testing.T, test func(*testing.T, obliviousAlgorithm, co
 				continue
 			}
 			if strings.HasPrefix(name, "private") && c.parties > 6 { // a private table is only one more input
+				continue
+			}
+			if 2*c.threshold >= c.parties && c.parties > 2 && name != "elimination" { // each pair's base transfers take long
 				continue
 			}
 			t.Run(name+"/"+size, func(t *testing.T) {
@@ -108,7 +116,7 @@ func eachObliviousRun(t *testing.T, test func(*testing.T, obliviousAlgorithm, co
 func (c committee) planted(g graph, variant int) *dcop.Problem {
 	p, random := withAgents(c.parties), rand.New(rand.NewPCG(uint64(variant), 1))
 	for _, owner := range []int{0, 1, 2, c.parties - 2, c.parties - 1} {
-		addVariable(p, owner, 4)
+		addVariable(p, owner%c.parties, 4)
 	}
 	for _, edge := range g {
 		addConstraint(p, edge[:2], func() dcop.Cost { return 2 + dcop.Cost(random.IntN(5+10*variant)) })
@@ -130,7 +138,9 @@ func (c committee) planted(g graph, variant int) *dcop.Problem {
 // record runs a problem, with public values that do not depend on its tables.
 func (c committee) record(t *testing.T, protocol Protocol, p *dcop.Problem) *recording {
 	t.Helper()
-	protocol.Threshold = c.threshold
+	if protocol.Threshold = c.threshold; c.threshold == c.parties-1 {
+		protocol.Threshold = AllButOne
+	}
 	parties, _ := mustSplit(t, p, Options{Protocol: protocol})
 	for i := range parties {
 		public := &parties[i].View.Public
@@ -222,6 +232,9 @@ func wantOpened(t *testing.T, b backEnd, party int, want [][]byte) {
 	t.Helper()
 	got := b.opened(party)
 	if !slices.EqualFunc(got, want, func(got, want []byte) bool {
+		if _, packed := b.(*xorRun); packed {
+			want = slices.Concat(want, make([]byte, -len(want)&7))
+		}
 		return slices.EqualFunc(got, want, func(got, want byte) bool { return got == want || got == unread })
 	}) {
 		t.Errorf("leak: party %d is shown %v, and should see only %v", party, got, want)

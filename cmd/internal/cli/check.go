@@ -163,7 +163,11 @@ func (d description) writeText(w io.Writer) error {
 			counted(d.MaxArity, "variable"), counted(d.Entries, "cost"))
 	}
 	if helpers := d.Parties - len(d.Agents); helpers > 0 {
-		row("Parties", "%d, with %s that solve adds for an honest majority", d.Parties, counted(helpers, "helper"))
+		reason := "for an honest majority"
+		if 2*d.Threshold >= d.Parties {
+			reason = "since a run needs two"
+		}
+		row("Parties", "%d, with %s that solve adds %s", d.Parties, counted(helpers, "helper"), reason)
 	} else {
 		row("Parties", "%d", d.Parties)
 	}

@@ -78,7 +78,7 @@ type System struct {
 	Bounds       actors.Bounds     `yaml:"bounds" json:"bounds,omitempty"`
 	Order        actors.Order      `yaml:"order" json:"order,omitempty"`
 	Width        int               `yaml:"width" json:"width,omitempty"`
-	Threshold    int               `yaml:"threshold" json:"threshold,omitempty"`
+	Threshold    units.Threshold   `yaml:"threshold" json:"threshold,omitempty"`
 	Beam         int               `yaml:"beam" json:"beam,omitempty"`
 	HideTopology bool              `yaml:"hide_topology" json:"hide_topology,omitempty"`
 	MaxMemory    units.Size        `yaml:"max_memory" json:"max_memory,omitempty"`
@@ -93,7 +93,7 @@ type System struct {
 func (s System) options(sweeps int, latency time.Duration) actors.Options {
 	o := actors.Options{Order: s.Order, Latency: latency, Protocol: actors.Protocol{
 		Algorithm: s.Algorithm, Comparator: s.Comparator, Circuit: s.Circuit, Shares: s.Shares, Bounds: s.Bounds,
-		Width: s.Width, Threshold: s.Threshold, Beam: s.Beam, HideTopology: s.HideTopology, Simulate: true,
+		Width: s.Width, Threshold: int(s.Threshold), Beam: s.Beam, HideTopology: s.HideTopology, Simulate: true,
 		MaxMemory: int64(s.MaxMemory), MaxWidth: s.MaxWidth, MaxDegree: s.MaxDegree, Sweeps: sweeps,
 	}}
 	if s.Preset == "paper" {
