@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -38,7 +37,7 @@ func GenerateGossipKey(path string) error {
 	return err
 }
 
-// Deployment is what WriteDeployment wrote.
+// Deployment is what WriteDeployment or Assemble wrote.
 type Deployment struct {
 	// Public holds the manifest's public values.
 	Public dcop.Public
@@ -46,6 +45,8 @@ type Deployment struct {
 	Agents []string
 	// Notes name all that the manifest took from the data, for whoever is to publish it.
 	Notes []string
+	// Digest is what Agent.ManifestDigest will give.
+	Digest string
 }
 
 // WriteDeployment writes a manifest, and a folder for each agent, into dir, which must be new or
@@ -53,11 +54,14 @@ type Deployment struct {
 //
 // A problem, a setting or a folder that cannot be used gives an *actors.OptionError.
 func WriteDeployment(problem *dcop.Problem, protocol actors.Protocol, order actors.Order, dir string) (Deployment, error) {
-	w, err := deploy.Split(problem, actors.Options{Protocol: protocol, Order: order}, dir)
+	return deployment(deploy.Split(problem, actors.Options{Protocol: protocol, Order: order}, dir))
+}
+
+func deployment(w *deploy.Written, err error) (Deployment, error) {
 	if err != nil {
 		return Deployment{}, err
 	}
-	return Deployment{Public: w.Manifest.Public, Agents: w.Agents, Notes: w.Notes}, nil
+	return Deployment{Public: w.Manifest.Public, Agents: w.Agents, Notes: w.Notes, Digest: w.Manifest.ShortDigest()}, nil
 }
 
 // Split is WriteDeployment without the notes.
@@ -100,7 +104,10 @@ func (a *Agent) View() dcop.View { return a.files.Party.View }
 func (a *Agent) Domain(level int) []dcop.Value { return a.files.Domains[level] }
 
 // ManifestDigest is a short text that is the same at all parties if their manifests match.
-func (a *Agent) ManifestDigest() string { return fmt.Sprintf("%.8x", a.files.Manifest.Digest()) }
+func (a *Agent) ManifestDigest() string { return a.files.Manifest.ShortDigest() }
+
+// Check finds what this party alone can know would end a run, such as costs past the manifest's bounds. It uses no network.
+func (a *Agent) Check() error { return a.files.Check(a.StateDir) }
 
 // Run meets the other parties and runs the search. A process can run one agent at a time.
 //

@@ -1,10 +1,12 @@
-// Package deploy reads the files of one party of a deployment, and writes those of all parties
-// from a whole problem.
+// Package deploy reads the files of one party of a deployment. It writes them for one party, with a
+// manifest from all parties' cards, or for all parties from a whole problem.
 package deploy
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"io/fs"
 	"net"
 	"slices"
 	"strconv"
@@ -35,6 +37,8 @@ type Agent struct {
 
 	// asWritten is Domains in the order of the problem file.
 	asWritten map[int][]dcop.Value
+	// path is that of the problem file, or of a helper's settings.
+	path string
 }
 
 // agentFile is the shape of an agent's settings.
@@ -42,7 +46,7 @@ type agentFile struct {
 	Name       string        `yaml:"name,required"`
 	Manifest   settings.Path `yaml:"manifest,required"`
 	Key        settings.Path `yaml:"key,required"`
-	GossipKey  settings.Path `yaml:"gossip_key,required"`
+	GossipKey  settings.Path `yaml:"gossip_key"`
 	Problem    settings.Path `yaml:"problem"`
 	Labels     []labels      `yaml:"labels"`
 	Bind       string        `yaml:"bind"`
@@ -62,16 +66,18 @@ func Load(path string) (*Agent, error) {
 		return nil, err
 	}
 	m, err := manifest.Read(string(s.Manifest))
-	if err != nil {
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf(`%w; make it from the parties' cards with "pcsyncbb assemble", or copy the one that the others have`, err)
+	} else if err != nil {
 		return nil, err
 	}
 	self := slices.Index(m.Public.Parties, s.Name)
 	if self < 0 {
 		return nil, file.Errorf("name", "%s has no party of this name; its parties are %q", s.Manifest, m.Public.Parties)
 	}
-	a := &Agent{Manifest: m, Wait: s.Wait}
+	a := &Agent{Manifest: m, Wait: s.Wait, path: cmp.Or(string(s.Problem), path)}
 	a.Party = actors.Party{View: dcop.View{Public: m.Public, Party: self}, Protocol: m.Protocol}
-	if a.Mesh, err = s.network(file, m.Parties[self]); err != nil {
+	if a.Mesh, err = s.network(file, m, self); err != nil {
 		return nil, err
 	}
 	if err := a.readPrivate(file, string(s.Problem)); err != nil {
@@ -87,14 +93,17 @@ func Load(path string) (*Agent, error) {
 	return a, nil
 }
 
-func (s *agentFile) network(file *settings.File, own manifest.Party) (c mesh.Config, err error) {
+func (s *agentFile) network(file *settings.File, m *manifest.Manifest, self int) (c mesh.Config, err error) {
+	own := m.Parties[self]
 	if c.Key, err = keys.ReadPrivate(string(s.Key)); err != nil {
 		return c, err
 	}
 	if public := keys.PublicOf(c.Key); !slices.Equal(public, own.Key) {
 		return c, file.Errorf("key", "this is not the key that the manifest has for %q; name that party's key, or list this one: %s", own.Name, public)
 	}
-	if c.GossipKey, err = keys.ReadGossip(string(s.GossipKey)); err != nil {
+	if s.GossipKey == "" {
+		c.GossipKey = m.GossipKey()
+	} else if c.GossipKey, err = keys.ReadGossip(string(s.GossipKey)); err != nil {
 		return c, err
 	}
 	host, port, _ := net.SplitHostPort(own.Address) // the manifest has been checked
@@ -102,13 +111,29 @@ func (s *agentFile) network(file *settings.File, own manifest.Party) (c mesh.Con
 	c.GossipPort, c.ActorPort = cmp.Or(int(s.GossipPort), c.GossipPort), int(s.ActorPort)
 	c.Bind, c.Advertise = cmp.Or(s.Bind, host), cmp.Or(s.Advertise, host)
 	switch {
-	case s.Bind == "" && host != "localhost" && !net.ParseIP(host).IsLoopback():
+	case s.Bind == "" && !onLoopback(own.Address):
 		return c, file.Errorf("bind", "the manifest has this party at %s, but it listens only on loopback unless told otherwise; "+
 			"add \"bind: %s\", or \"bind: 0.0.0.0\" for all interfaces", own.Address, host)
 	case c.GossipPort == c.ActorPort:
 		return c, file.Errorf("actor_port", "gossip uses this port; choose another")
 	}
 	return c, mesh.CheckHosts(file, c.Bind, c.Advertise)
+}
+
+func onLoopback(address string) bool {
+	host, _, _ := net.SplitHostPort(address)
+	return host == "localhost" || net.ParseIP(host).IsLoopback()
+}
+
+// Check finds the faults that Load leaves to the run, since the others must hear that it will fail.
+func (a *Agent) Check(stateDir string) error {
+	p, m := a.Party, a.Manifest
+	p.StateDir = stateDir
+	if err := p.Check(); err != nil {
+		return fmt.Errorf("%s: %w\nThe manifest has level_span %s, private_span %s, table_span %s and forbids %t", a.path, err,
+			m.FormatCost(m.Public.LevelSpan), m.FormatCost(m.Public.PrivateSpan), m.FormatCost(m.Public.TableSpan), m.Public.Forbids)
+	}
+	return nil
 }
 
 // accepted returns the error with which the solver would refuse a party.

@@ -39,10 +39,8 @@ func (a *Agent) take(p *dcop.Problem) error {
 		return err
 	}
 	owns := func(v int) bool { return view.Public.Levels[levels[v]].Owner == view.Party }
-	for _, c := range p.Constraints {
-		if !slices.ContainsFunc(c.Scope, owns) {
-			return fmt.Errorf("constraint %q is on none of this party's variables; remove it, since only their owners hold it", c.Name)
-		}
+	if err := a.settleHolders(p, owns); err != nil {
+		return err
 	}
 	order := make([]int, len(levels))
 	for v := range order {
@@ -60,19 +58,52 @@ func (a *Agent) take(p *dcop.Problem) error {
 	if err := rescale(p, view.Public); err != nil {
 		return err
 	}
-	// With one agent, the only view has every table, with its scope in the manifest's order.
-	p.Agents = p.Agents[:1]
-	views, err := p.Views(order)
-	if err != nil {
+	var shared, private []dcop.Constraint
+	for _, c := range p.Constraints {
+		if c.Holder == nil {
+			shared = append(shared, c)
+		} else {
+			c.Holder = nil
+			private = append(private, c)
+		}
+	}
+	if view.Tables, err = tables(*p, shared, order, levels); err != nil {
 		return err
 	}
-	view.Tables = views[0].Tables
-	for _, t := range view.Tables {
+	view.Private, err = tables(*p, private, order, levels)
+	return err
+}
+
+// settleHolders leaves a Holder on just the constraints that are kept from an owner of one of their variables.
+func (a *Agent) settleHolders(p *dcop.Problem, owns func(v int) bool) error {
+	view := &a.Party.View
+	for i, c := range p.Constraints {
+		switch {
+		case c.Holder == nil && !slices.ContainsFunc(c.Scope, owns):
+			return fmt.Errorf("constraint %q is on none of this party's variables; remove it, since only their owners hold it, or mark it \"private: true\"", c.Name)
+		case c.Holder == nil:
+		case p.Agents[*c.Holder] != view.Public.Parties[view.Party] && slices.Contains(view.Public.Parties, p.Agents[*c.Holder]):
+			return fmt.Errorf("constraint %q is known to %q alone; remove it from this party's file", c.Name, p.Agents[*c.Holder])
+		case !slices.ContainsFunc(c.Scope, func(v int) bool { return !owns(v) }):
+			p.Constraints[i].Holder = nil
+		}
+	}
+	return nil
+}
+
+// tables returns some constraints of a problem whose variables all have agent 0, with their scopes in the manifest's order.
+func tables(p dcop.Problem, constraints []dcop.Constraint, order, levels []int) ([]dcop.Table, error) {
+	p.Agents, p.Constraints = p.Agents[:1], constraints
+	views, err := p.Views(order)
+	if err != nil {
+		return nil, err
+	}
+	for _, t := range views[0].Tables {
 		for i, place := range t.Scope {
 			t.Scope[i] = levels[order[place]]
 		}
 	}
-	return nil
+	return views[0].Tables, nil
 }
 
 // placeVariables returns the level of each variable, and keeps the domains of the party's own.
@@ -84,7 +115,8 @@ func (a *Agent) placeVariables(p *dcop.Problem) ([]int, error) {
 	for i, v := range p.Variables {
 		level, ok := byName[v.Name]
 		if !ok {
-			return nil, fmt.Errorf("variable %q is not in the manifest; use the manifest's name for it, or remove it", v.Name)
+			return nil, fmt.Errorf("variable %q is not in the manifest; use the manifest's name for it, or remove it; "+
+				"if it is new, its owner runs \"pcsyncbb init\" again, and all assemble with the new card", v.Name)
 		}
 		l := view.Public.Levels[level]
 		switch listed := a.Manifest.Values[level]; {

@@ -38,7 +38,7 @@ type splitter struct {
 	folders  []string
 }
 
-// Written is a deployment that Split wrote.
+// Written is a deployment that Split or Assemble wrote.
 type Written struct {
 	Manifest *manifest.Manifest
 	// Agents holds the path of each party's settings.
@@ -143,10 +143,7 @@ func (s *splitter) write() (paths []string, err error) {
 	if _, err := keys.NewGossip(gossip...); err != nil {
 		return nil, err
 	}
-	if dropped := fit(s.manifest); dropped > 0 {
-		s.notes = append(s.notes, fmt.Sprintf("a manifest holds at most 1 MiB, so %d of its variables have a size and no values; "+
-			"keep their values in the same order in all files", dropped))
-	}
+	s.notes = append(s.notes, fit(s.manifest)...)
 	if err := atomicfile.Write(filepath.Join(s.dir, manifestName), s.manifest.Encode(), 0o644); err != nil {
 		return nil, err
 	}
@@ -202,7 +199,7 @@ func (s *splitter) writeProblem(party int, part *dcop.Problem) (labels []byte, e
 	return labels, nil
 }
 
-// part returns the constraints that a party is in, with their variables and its own, in the
+// part returns the constraints that a party knows, with their variables and its own, in the
 // manifest's order. The constant goes to the owner of the first level, and the cap to the manifest.
 func (s *splitter) part(party int) *dcop.Problem {
 	whole := s.problem
@@ -213,7 +210,7 @@ func (s *splitter) part(party int) *dcop.Problem {
 	}
 	needed := map[int]bool{}
 	for _, c := range whole.Constraints {
-		if slices.ContainsFunc(c.Scope, owns) {
+		if c.Holder == nil && slices.ContainsFunc(c.Scope, owns) || c.Holder != nil && *c.Holder == party {
 			for _, v := range c.Scope {
 				needed[v] = true
 			}
@@ -221,19 +218,26 @@ func (s *splitter) part(party int) *dcop.Problem {
 			part.Constraints = append(part.Constraints, c)
 		}
 	}
+	agent := func(inWhole int) int {
+		name := whole.Agents[inWhole]
+		if !slices.Contains(part.Agents, name) {
+			part.Agents = append(part.Agents, name)
+		}
+		return slices.Index(part.Agents, name)
+	}
 	place := map[int]int{}
 	for _, v := range s.order {
 		if !needed[v] && !owns(v) {
 			continue
 		}
 		variable := whole.Variables[v]
-		owner := whole.Agents[variable.Agent]
-		if variable.Agent = slices.Index(part.Agents, owner); variable.Agent < 0 {
-			variable.Agent, part.Agents = len(part.Agents), append(part.Agents, owner)
-		}
+		variable.Agent = agent(variable.Agent)
 		place[v], part.Variables = len(part.Variables), append(part.Variables, variable)
 	}
-	for _, c := range part.Constraints {
+	for at, c := range part.Constraints {
+		if c.Holder != nil {
+			part.Constraints[at].Holder = new(agent(party))
+		}
 		for i, v := range c.Scope {
 			c.Scope[i] = place[v]
 		}

@@ -3,10 +3,10 @@ package manifest
 
 import (
 	"crypto/sha256"
+	"errors"
 	"fmt"
-	"math/big"
 	"net"
-	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -18,8 +18,6 @@ import (
 
 // MinParties is the fewest that have an honest majority.
 const MinParties = 3
-
-const maxDecimals = 18
 
 var format = settings.Format{Name: "a manifest", Version: 1}
 
@@ -63,6 +61,8 @@ type content struct {
 	Objective      string   `yaml:"objective,required"`
 	Decimals       uint8    `yaml:"decimals"`
 	LevelSpan      string   `yaml:"level_span,required"`
+	PrivateSpan    string   `yaml:"private_span"`
+	TableSpan      string   `yaml:"table_span"`
 	Forbids        bool     `yaml:"forbids"`
 	TablesPerLevel uint16   `yaml:"tables_per_level"`
 	Cap            string   `yaml:"cap"`
@@ -76,6 +76,20 @@ func Read(path string) (*Manifest, error) {
 	if err != nil {
 		return nil, err
 	}
+	return c.manifest(file)
+}
+
+// Parse is Read for a file's content.
+func Parse(path string, data []byte) (*Manifest, error) {
+	var c content
+	file, err := settings.Parse(path, data, format, &c)
+	if err != nil {
+		return nil, err
+	}
+	return c.manifest(file)
+}
+
+func (c *content) manifest(file *settings.File) (*Manifest, error) {
 	m := &Manifest{Parties: c.Parties, Values: map[int][]string{}}
 	for _, step := range []func(*settings.File, *Manifest) error{c.parties, c.variables, c.costs, c.Protocol.read} {
 		if err := step(file, m); err != nil {
@@ -94,9 +108,8 @@ func (c *content) parties(file *settings.File, m *Manifest) error {
 	taken := map[claim]string{}
 	for i, p := range c.Parties {
 		at := "parties." + strconv.Itoa(i) + "."
-		host, port, err := net.SplitHostPort(p.Address)
-		if number, _ := strconv.ParseUint(port, 10, 32); err != nil || host == "" || number < 1 || number > 65535 || net.ParseIP(host).IsUnspecified() {
-			return file.Errorf(at+"address", "the address must be a host that the others can reach and a port, such as 192.0.2.1:7946")
+		if err := CheckAddress(p.Address); err != nil {
+			return file.Errorf(at+"address", "%w", err)
 		}
 		for _, own := range []claim{{"name", p.Name}, {"key", p.Key.String()}, {"address", p.Address}} {
 			if other, ok := taken[own]; ok {
@@ -105,6 +118,16 @@ func (c *content) parties(file *settings.File, m *Manifest) error {
 			taken[own] = p.Name
 		}
 		m.Public.Parties = append(m.Public.Parties, p.Name)
+	}
+	return nil
+}
+
+// CheckAddress refuses what cannot be a party's address.
+func CheckAddress(address string) error {
+	host, port, err := net.SplitHostPort(address)
+	number, _ := strconv.ParseUint(port, 10, 32)
+	if err != nil || host == "" || strings.ContainsAny(host, "/ ") || number < 1 || number > 65535 || net.ParseIP(host).IsUnspecified() {
+		return errors.New("the address must be a host that the others can reach and a port, such as 192.0.2.1:7946")
 	}
 	return nil
 }
@@ -136,12 +159,11 @@ func (c *content) variables(file *settings.File, m *Manifest) error {
 		case v.Values != nil && size != len(v.Values):
 			return file.Errorf(at+"size", "variable %q has size %d and %d values; correct one, or remove the size", v.Name, size, len(v.Values))
 		}
-		listed := map[string]bool{}
-		for j, value := range v.Values {
-			if listed[value] {
-				return file.Errorf(at+"values."+strconv.Itoa(j), "variable %q has the value %q twice; remove one", v.Name, value)
-			}
-			listed[value], m.Values[i] = true, v.Values
+		if err := distinct(file, at+"values", v.Name, v.Values); err != nil {
+			return err
+		}
+		if len(v.Values) > 0 {
+			m.Values[i] = v.Values
 		}
 		seen[v.Name] = true
 		m.Public.Levels = append(m.Public.Levels, dcop.Level{Name: v.Name, Owner: owner, Size: size})
@@ -149,46 +171,27 @@ func (c *content) variables(file *settings.File, m *Manifest) error {
 	return nil
 }
 
-func (c *content) costs(file *settings.File, m *Manifest) error {
-	public := &m.Public
-	public.Decimals, public.Forbids, public.TablesPerLevel = int(c.Decimals), c.Forbids, int(c.TablesPerLevel)
-	switch {
-	case c.Objective != "min" && c.Objective != "max":
-		return file.Errorf("objective", "the objective must be min or max")
-	case c.Decimals > maxDecimals:
-		return file.Errorf("decimals", "decimals must be from 0 to %d", maxDecimals)
-	case c.Objective == "max" && c.Cap != "":
-		return file.Errorf("cap", "a cap cannot go with the objective max; remove it")
-	case c.Objective == "max":
-		public.Objective = dcop.Maximize
-	}
-	const shape = "written plainly, as in 1000 or 2.5, with at most %d decimals and under 2^63 without its point"
-	var ok bool
-	if public.LevelSpan, ok = parseCost(c.LevelSpan, public.Decimals); !ok || public.LevelSpan == 0 {
-		return file.Errorf("level_span", "level_span must be a positive number, "+shape, c.Decimals)
-	}
-	if c.Cap != "" {
-		limit, ok := parseCost(c.Cap, public.Decimals)
-		if !ok {
-			return file.Errorf("cap", "cap must be a number from 0, "+shape, c.Decimals)
+// distinct refuses a value that is twice in the list at a key.
+func distinct(file *settings.File, key, variable string, values []string) error {
+	listed := map[string]bool{}
+	for i, value := range values {
+		if listed[value] {
+			return file.Errorf(key+"."+strconv.Itoa(i), "variable %q has the value %q twice; remove one", variable, value)
 		}
-		public.Cap = &limit
+		listed[value] = true
 	}
 	return nil
 }
 
-var plainNumber = regexp.MustCompile(`^[0-9]{1,20}(\.[0-9]{1,20})?$`)
-
-func parseCost(text string, decimals int) (dcop.Cost, bool) {
-	if !plainNumber.MatchString(text) {
-		return 0, false
+func (c *content) costs(file *settings.File, m *Manifest) error {
+	if c.Objective == "max" {
+		m.Public.Objective = dcop.Maximize
+	} else if c.Objective != "min" {
+		return file.Errorf("objective", "the objective must be min or max")
 	}
-	units, ok := new(big.Rat).SetString(text + "e" + strconv.Itoa(decimals))
-	if !ok || !units.IsInt() || !units.Num().IsInt64() {
-		return 0, false
-	}
-	cost := dcop.Cost(units.Num().Int64())
-	return cost, cost != dcop.Forbidden
+	m.Public.TablesPerLevel = int(c.TablesPerLevel)
+	t := Terms{Decimals: int(c.Decimals), LevelSpan: c.LevelSpan, PrivateSpan: c.PrivateSpan, TableSpan: c.TableSpan, Cap: c.Cap, Forbids: c.Forbids}
+	return t.bound(&m.Public, file.Errorf)
 }
 
 // FormatCost writes a cost in the problem's own units.
@@ -199,6 +202,21 @@ func (m *Manifest) FormatCost(c dcop.Cost) string {
 // Digest covers all but the addresses, which are only hints, so that a party can move.
 func (m *Manifest) Digest() []byte {
 	sum := sha256.Sum256(m.text(false))
+	return sum[:]
+}
+
+// ShortDigest is the start of the digest, for people to compare.
+func (m *Manifest) ShortDigest() string { return fmt.Sprintf("%.8x", m.Digest()) }
+
+// GossipKey is the key of parties that agreed on none. It follows from their public keys alone, so
+// that parties whose manifests differ in anything else still meet, and can say so.
+func (m *Manifest) GossipKey() []byte {
+	var all []string
+	for _, p := range m.Parties {
+		all = append(all, p.Key.String())
+	}
+	slices.Sort(all)
+	sum := sha256.Sum256([]byte("pcsyncbb gossip key " + strings.Join(all, " ")))
 	return sum[:]
 }
 
@@ -226,6 +244,12 @@ func (m *Manifest) text(addresses bool) []byte {
 	}
 	b = fmt.Appendf(b, "\nobjective: %s\ndecimals: %d\nlevel_span: %s\nforbids: %t\n",
 		ObjectiveWord(public.Objective), public.Decimals, m.FormatCost(public.LevelSpan), public.Forbids)
+	if public.PrivateSpan != 0 {
+		b = fmt.Appendf(b, "private_span: %s\n", m.FormatCost(public.PrivateSpan))
+	}
+	if public.TableSpan != 0 {
+		b = fmt.Appendf(b, "table_span: %s\n", m.FormatCost(public.TableSpan))
+	}
 	if public.TablesPerLevel != 0 {
 		b = fmt.Appendf(b, "tables_per_level: %d\n", public.TablesPerLevel)
 	}

@@ -129,7 +129,7 @@ func (h *host) awaited() string {
 			name += " (gossip has reached it, but no connection is made: check the network, its actor port, and that both manifests have the same keys)"
 		case err == nil:
 		case strings.Contains(err.Error(), "decrypt"):
-			name += " (it has another gossip key)"
+			name += " (it has another gossip key, or a manifest with other parties' keys)"
 		case strings.Contains(err.Error(), "resolve"):
 			name += " (no such host is known)"
 		}

@@ -3,7 +3,9 @@ package cli
 import (
 	"context"
 	"fmt"
+	"io"
 	"maps"
+	"os"
 	"slices"
 	"time"
 
@@ -14,6 +16,8 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/cluster"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 )
+
+const defaultSettings = "agent.yaml"
 
 // agentCommand holds the flags of "agent".
 type agentCommand struct {
@@ -26,21 +30,27 @@ type agentCommand struct {
 func newAgent() *cobra.Command {
 	var c agentCommand
 	cmd := &cobra.Command{
-		Use:   "agent CONFIG",
+		Use:   "agent [CONFIG]",
 		Short: "Run one party of a deployment, and print its own variables",
-		Long: `Agent runs one party from its settings, which name the manifest, its keys and its
-private problem file. Parties may start in any order. Ctrl-C or a timeout at one
-party stops all of them with the best assignment so far; elimination has none.
+		Long: `Agent runs one party from its settings, by default agent.yaml, which name the
+manifest, its key and its private problem file. Parties may start in any order.
+Ctrl-C or a timeout at one party stops all of them with the best assignment so
+far; elimination has none.
 
 Exit codes: 0 optimal, or with annealing feasible; 1 the run failed; 2 bad input
 or usage; 3 infeasible; 4 timed out, stopped, or unsolved by annealing.`,
 		Example: `  pcsyncbb agent --check agent.yaml
   pcsyncbb agent --json --state-dir state agent.yaml`,
-		Args: needOne("settings file", "agent.yaml"),
+		Args: func(cmd *cobra.Command, args []string) error {
+			if _, err := os.Stat(defaultSettings); err == nil && len(args) == 0 {
+				return nil
+			}
+			return needOne("settings file", defaultSettings)(cmd, args)
+		},
 		RunE: action(c.run),
 	}
 	flags := cmd.Flags()
-	flags.BoolVar(&c.check, "check", false, "only check the files, and print the manifest's digest")
+	flags.BoolVar(&c.check, "check", false, "only check the files and the bounds on costs, and print the manifest's digest")
 	flags.BoolVar(&c.json, "json", false, "print this party's answer as JSON, with pyDCOP's keys")
 	flags.Var((*limit)(&c.timeout), "timeout", "stop all parties after this long, waiting included (default no limit)")
 	flags.Var((*limit)(&c.wait), "wait", "how long to wait for other parties; 0 is no limit (default as in CONFIG, or 10m)")
@@ -53,18 +63,16 @@ or usage; 3 infeasible; 4 timed out, stopped, or unsolved by annealing.`,
 
 func (c *agentCommand) run(cmd *cobra.Command, args []string) error {
 	start := time.Now()
-	agent, err := cluster.LoadAgent(args[0])
+	agent, err := cluster.LoadAgent(append(args, defaultSettings)[0])
 	if err != nil {
 		return badInput(err)
-	}
-	if view := agent.View(); c.check {
-		_, err := fmt.Fprintf(cmd.OutOrStdout(), "%s is ready, as one of %d parties, with %s. The manifest's digest is %s.\n",
-			escape(view.Public.Parties[view.Party]), len(view.Public.Parties), plural(int64(len(view.Tables)), "constraint"), agent.ManifestDigest())
-		return err
 	}
 	override(cmd, "state-dir", &agent.StateDir, c.stateDir)
 	override(cmd, "wait", &agent.Wait, c.wait)
 	override(cmd, "latency", &agent.Latency, c.latency)
+	if c.check {
+		return checkAgent(cmd.OutOrStdout(), agent)
+	}
 
 	ctx, stop := interruptible(cmd.Context())
 	defer stop()
@@ -83,6 +91,20 @@ func (c *agentCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	return (&solveCommand{json: c.json}).finish(cmd.OutOrStdout(), partyAnswer(agent, result, err, time.Since(start)))
+}
+
+func checkAgent(stdout io.Writer, agent *cluster.Agent) error {
+	if err := agent.Check(); err != nil {
+		return err
+	}
+	view := agent.View()
+	constraints := plural(int64(len(view.Tables)+len(view.Private)), "constraint")
+	if len(view.Private) > 0 {
+		constraints += fmt.Sprintf(", %d of them private", len(view.Private))
+	}
+	_, err := fmt.Fprintf(stdout, "%s is ready, as one of %d parties, with %s. The manifest's digest is %s.\n",
+		escape(view.Public.Parties[view.Party]), len(view.Public.Parties), constraints, agent.ManifestDigest())
+	return err
 }
 
 // override lets a flag that was given replace a file's setting.

@@ -48,7 +48,8 @@ result is public, and from those a party can read differences between others'
 costs. With --algorithm elimination, anneal or auto no comparison is opened:
 see docs/privacy.md.
 
-Try "solve" first. Between organisations, each party runs "agent".`,
+Try "solve" first. Between organisations, each party runs "init",
+"assemble" and "agent".`,
 		Example:       "  pcsyncbb solve configs/meetings.yaml",
 		Version:       version(),
 		SilenceErrors: true,
@@ -57,7 +58,7 @@ Try "solve" first. Between organisations, each party runs "agent".`,
 	root.SetVersionTemplate("{{.Name}} {{.Version}}\n")
 	root.Flags().Bool("version", false, "print the version")
 	root.AddCommand(newSolve(), newCheck(), newConvert(), newGenerate(), newBench(), newVersion())
-	root.AddCommand(newKeygen(), newSplit(), newAgent(), newNode(), newCluster())
+	root.AddCommand(newInit(), newAssemble(), newKeygen(), newSplit(), newAgent(), newNode(), newCluster())
 	root.AddCommand(newExperiment(), newExperimentChild())
 	return root
 }

@@ -28,11 +28,11 @@ func newSplit() *cobra.Command {
 		Use:   "split FILE... --out DIR",
 		Short: "Turn a whole problem into a deployment with one process for each party",
 		Long: `Split writes a public manifest, and for each party a folder with its key, its
-settings and only the constraints that it is in. It prints the path of each
+settings and only the constraints that it knows. It prints the path of each
 party's settings, which "pcsyncbb agent" runs on loopback.
 
 Whoever splits a problem sees all of it. Parties that keep their costs from each
-other write these files themselves: see docs/deployment.md.`,
+other use "init" and "assemble": see docs/deployment.md.`,
 		Example: `  pcsyncbb split configs/meetings.yaml --out run
   for party in run/*/agent.yaml; do pcsyncbb agent "$party" & done; wait`,
 		Args: needProblem,
@@ -40,13 +40,18 @@ other write these files themselves: see docs/deployment.md.`,
 	}
 	cmd.Flags().StringVarP(&s.out, "out", "o", "", "the new or empty `DIR` to write")
 	cmd.Flags().StringArrayVar(&s.helpers, "helper", nil, "add a party of this `NAME` that owns no variable; may be repeated")
-	cmd.Flags().BoolVar(&s.protocol.RevealTotal, "reveal-total", false, "have all parties learn the answer's total")
-	addAlgorithmFlags(cmd, &s.protocol)
-	cmd.Flags().Lookup("algorithm").Usage = "the algorithm: " + strings.Join(deployable(), ", ")
-	addProtocolFlags(cmd, &s.protocol)
-	addSearchFlags(cmd, &s.protocol)
+	addManifestFlags(cmd, &s.protocol)
 	addWords(cmd, "order", "order of the variables; degree shows some of the topology", &s.order, actors.FileOrder, actors.DegreeOrder)
 	return cmd
+}
+
+// addManifestFlags adds the settings that a manifest holds.
+func addManifestFlags(cmd *cobra.Command, p *actors.Protocol) {
+	cmd.Flags().BoolVar(&p.RevealTotal, "reveal-total", false, "have all parties learn the answer's total")
+	addAlgorithmFlags(cmd, p)
+	cmd.Flags().Lookup("algorithm").Usage = "the algorithm: " + strings.Join(deployable(), ", ")
+	addProtocolFlags(cmd, p)
+	addSearchFlags(cmd, p)
 }
 
 // deployable names the algorithms that are no baselines.
