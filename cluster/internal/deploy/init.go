@@ -166,7 +166,7 @@ func (f *Folder) describe(path string, n Newcomer) error {
 	if err := f.create(path, problemTemplate(card.Name, n)); err != nil {
 		return err
 	}
-	p, err := dcop.Load(path)
+	p, err := dcop.LoadPart(path, card.Name)
 	if err != nil {
 		return err
 	}

@@ -20,7 +20,7 @@ func (a *Agent) readPrivate(file *settings.File, path string) error {
 		}
 		return nil
 	}
-	problem, err := dcop.Load(path)
+	problem, err := dcop.LoadPart(path, view.Public.Parties[view.Party])
 	if err != nil {
 		return err
 	}
@@ -82,7 +82,7 @@ func (a *Agent) settleHolders(p *dcop.Problem, owns func(v int) bool) error {
 		case c.Holder == nil && !slices.ContainsFunc(c.Scope, owns):
 			return fmt.Errorf("constraint %q is on none of this party's variables; remove it, since only their owners hold it, or mark it \"private: true\"", c.Name)
 		case c.Holder == nil:
-		case p.Agents[*c.Holder] != view.Public.Parties[view.Party] && slices.Contains(view.Public.Parties, p.Agents[*c.Holder]):
+		case p.Agents[*c.Holder] != view.Public.Parties[view.Party]:
 			return fmt.Errorf("constraint %q is known to %q alone; remove it from this party's file", c.Name, p.Agents[*c.Holder])
 		case !slices.ContainsFunc(c.Scope, func(v int) bool { return !owns(v) }):
 			p.Constraints[i].Holder = nil

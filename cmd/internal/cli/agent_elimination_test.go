@@ -42,7 +42,7 @@ func TestAgentsEliminateOnAHiddenGraph(t *testing.T) {
 	t.Parallel()
 	ps := splitTied(t, "--hide-topology", "--max-width", "2", "--max-memory", "1GiB", "--reveal-total")
 	const protocol = "protocol:\n  algorithm: elimination\n  threshold: 1\n  max_memory: 1GiB\n  max_width: 2\n  hide_topology: true\n  reveal_total: true\n"
-	if text := ps.read(ps.manifest); !strings.HasSuffix(text, "forbids: false\n\n"+protocol) {
+	if text := ps.read(ps.manifest); !strings.HasSuffix(text, "forbids: false\nprivate_span: 10\ntable_span: 10\n\n"+protocol) {
 		t.Fatal(text)
 	}
 	ps.startAll()
