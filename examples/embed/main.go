@@ -1,81 +1,66 @@
-// Embed has four clinics share out the on-call nights of a week, without sending each other what
-// a night would cost them. Each clinic is an actor of the host, and runs its party as a child.
+// Embed has three clinics share out the on-call nights of a weekend, without showing each other
+// what a night would cost them. They run in one process here, and in their own in ../hosts.
 package main
 
 import (
+	"context"
 	"fmt"
-	"io"
-	"log/slog"
-	"os"
+	"log"
+	"sync"
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
 
 	"github.com/pcsyncbb/pcsyncbb/dcop"
+	"github.com/pcsyncbb/pcsyncbb/joint"
 )
-
-// What all clinics know.
-var (
-	names  = []string{"Harbour", "Hillside", "Old Town", "Riverside"}
-	nights = []string{"Thursday", "Friday", "Saturday", "Sunday"}
-)
-
-// mostOvertime bounds every clinic's cost for a night.
-const mostOvertime = 1000
 
 func main() {
-	if err := run(os.Stdout); err != nil {
-		fmt.Fprintln(os.Stderr, "embed:", err)
-		os.Exit(1)
+	system := actor.NewActorSystem()
+	var clinics sync.WaitGroup
+	clinics.Go(func() { clinic(system, "Harbour", map[string]dcop.Cost{"Friday": 350, "Saturday": 900, "Sunday": 700}) })
+	clinics.Go(func() {
+		clinic(system, "Hillside", map[string]dcop.Cost{"Friday": 300, "Saturday": 650, "Sunday": 400})
+	})
+	clinics.Go(func() {
+		clinic(system, "Old Town", map[string]dcop.Cost{"Friday": 320, "Saturday": 500, "Sunday": 950})
+	})
+	clinics.Wait()
+}
+
+// clinic is all that one clinic does. Its overtime costs stay with it.
+func clinic(system *actor.ActorSystem, me string, overtime map[string]dcop.Cost) {
+	terms := joint.Terms{Parties: []string{"Harbour", "Hillside", "Old Town"}, Span: 1000, Forbids: true}
+	night := map[string]joint.Var[string]{}
+	for _, name := range terms.Parties {
+		night[name] = joint.Declare(&terms, name+"'s night", name, "Friday", "Saturday", "Sunday")
+	}
+	member, err := terms.Join(system, me, nil)
+	if err != nil {
+		log.Panic(err)
+	}
+	defer member.Close()
+
+	costs := []joint.Constraint{joint.Unary(night[me], func(n string) dcop.Cost { return overtime[n] })}
+	for _, other := range terms.Parties {
+		if other != me {
+			costs = append(costs, joint.Binary(night[me], night[other], differ))
+		}
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
+	defer cancel()
+	answer, err := member.Solve(ctx, "week 12", costs...)
+	if err != nil {
+		log.Panic(err)
+	}
+	if mine, ok := night[me].In(answer); ok {
+		fmt.Printf("%s is on call on %s, and sets aside %d for overtime.\n", me, mine, overtime[mine])
 	}
 }
 
-func run(out io.Writer) error {
-	logger := slog.New(slog.NewTextHandler(os.Stderr, &slog.HandlerOptions{Level: slog.LevelWarn}))
-	system := actor.NewActorSystem(actor.WithLoggerFactory(func(*actor.ActorSystem) *slog.Logger { return logger }))
-	defer system.Shutdown()
-
-	// In a real system each clinic would read its own payroll, in its own process.
-	overtime := [][]dcop.Cost{
-		{200, 350, 900, 700},
-		{150, 600, 650, 400},
-		{300, 320, 500, 950},
-		{100, 450, 800, 850},
+func differ(mine, theirs string) dcop.Cost {
+	if mine == theirs {
+		return dcop.Forbidden
 	}
-	var clinics, parties []*actor.PID
-	for i, costs := range overtime {
-		pid := system.Root.Spawn(clinicProps(i, costs))
-		defer system.Root.Stop(pid)
-		party, err := await[*actor.PID](system.Root.RequestFuture(pid, &prepare{}, time.Minute))
-		if err != nil {
-			return err
-		}
-		clinics, parties = append(clinics, pid), append(parties, party)
-	}
-
-	// Every party exists, so all can start.
-	var notices []*actor.Future
-	for _, pid := range clinics {
-		notices = append(notices, system.Root.RequestFuture(pid, &negotiate{parties}, time.Minute))
-	}
-	for _, future := range notices {
-		notice, err := await[string](future)
-		if err != nil {
-			return err
-		}
-		if _, err := fmt.Fprintln(out, notice); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// await returns a clinic's reply, which is a T or an error.
-func await[T *actor.PID | string](future *actor.Future) (T, error) {
-	reply, err := future.Result()
-	if failure, ok := reply.(error); ok {
-		err = failure
-	}
-	value, _ := reply.(T)
-	return value, err
+	return 0
 }
