@@ -200,6 +200,7 @@ func (d *desk) proceed(ctx actor.Context) {
 	relay := ctx.Spawn(actor.PropsFromFunc(func(ctx actor.Context) {
 		if result, ok := ctx.Message().(*actors.PartyResult); ok {
 			ctx.Send(ctx.Parent(), &ended{call: c, result: result})
+			ctx.Stop(ctx.Self())
 		}
 	}))
 	ctx.RequestWithCustomSender(d.party, &actors.Start{Peers: parties}, relay)
@@ -233,14 +234,14 @@ func (d *desk) fail(ctx actor.Context, err error) {
 	if d.tickets != nil {
 		d.started = 0
 	}
-	d.finish(ctx, &actors.PartyResult{Err: err})
-}
-
-// finish ends the call, and all that was spawned for it.
-func (d *desk) finish(ctx actor.Context, result *actors.PartyResult) {
 	for _, child := range ctx.Children() {
 		ctx.Stop(child)
 	}
+	d.finish(ctx, &actors.PartyResult{Err: err})
+}
+
+// finish ends a call whose actors are stopping.
+func (d *desk) finish(ctx actor.Context, result *actors.PartyResult) {
 	d.close()
 	d.announce(ctx)
 	d.call.result = result

@@ -14,7 +14,8 @@ import (
 //
 // Each call draws a random ticket. A member that has every party's ticket announces their digest,
 // which names the run, and starts once all have announced the same. From then on it announces no
-// other until the call ends. So a ticket is in one run at most, and a stale one in none.
+// other until the call ends. A peer may give up at that very moment: those who have started then fail,
+// and the rest go on waiting. Their parties drop the failed run's messages, which name that run.
 // Members repeat their whole state, so any message may be lost.
 type meeting struct {
 	self  int

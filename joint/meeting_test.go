@@ -16,14 +16,15 @@ import (
 )
 
 // Members call, give up and restart, while messages are lost and overtake each other.
-func TestATicketIsInOneRunAtMostAndMembersStillMeet(t *testing.T) {
+func TestARunStartsOnlyIfAllAgreedAndMembersAlwaysMeetAgain(t *testing.T) {
 	const n = 3
 	type letter struct {
 		from, to int
 		*messages.Meet
 	}
 	for seed := range uint64(200) {
-		random, runOf := rand.New(rand.NewPCG(seed, 0)), map[uint64]uint64{}
+		random := rand.New(rand.NewPCG(seed, 0))
+		agreed := map[[2]uint64]bool{} // by a call's ticket, and the run
 		born := func(self int) *meeting {
 			return &meeting{self: self, life: newTicket(), latest: make([]*messages.Meet, n)}
 		}
@@ -50,12 +51,11 @@ func TestATicketIsInOneRunAtMostAndMembersStillMeet(t *testing.T) {
 				if _, found := m.deserter(); found {
 					m.close()
 				}
-			} else if m.ticket != 0 && m.advance() {
-				for _, ticket := range m.tickets {
-					if run, used := runOf[ticket]; used && run != m.run {
-						t.Fatalf("seed %d: a ticket is in two runs", seed)
-					}
-					runOf[ticket] = m.run
+			} else if m.ticket != 0 {
+				m.advance()
+				agreed[[2]uint64{m.ticket, m.run}] = true
+				if slices.ContainsFunc(m.tickets, func(ticket uint64) bool { return !agreed[[2]uint64{ticket, m.run}] }) {
+					t.Fatalf("seed %d: a run started with a call that never agreed to it", seed)
 				}
 			}
 		}
@@ -89,7 +89,7 @@ func TestATicketIsInOneRunAtMostAndMembersStillMeet(t *testing.T) {
 }
 
 // A stand-in for b answers every message with other terms, which ends a call if it is believed.
-func TestOnlyAPartysOwnActorSpeaksForIt(t *testing.T) {
+func TestPrivacyOnlyAPartysOwnActorSpeaksForIt(t *testing.T) {
 	const id = idPrefix + "/b"
 	for name, believed := range map[string]bool{"own": true, "none": false, "other name": false, "other host": false} {
 		system := logs.NewSystem(nil)
@@ -106,8 +106,12 @@ func TestOnlyAPartysOwnActorSpeaksForIt(t *testing.T) {
 			t.Fatal(err)
 		}
 		ctx, cancel := context.WithTimeout(t.Context(), map[bool]time.Duration{true: time.Minute, false: 100 * time.Millisecond}[believed])
-		if _, err := member.Solve(ctx, ""); errors.Is(err, actors.ErrMismatch) != believed {
-			t.Errorf("sender %s: got %v", name, err)
+		switch _, err := member.Solve(ctx, ""); {
+		case errors.Is(err, actors.ErrMismatch) == believed:
+		case believed:
+			t.Errorf("the party's own actor was not believed: %v", err)
+		default:
+			t.Errorf("leak: the sender %q was taken for a party", name)
 		}
 		cancel()
 		member.Close()

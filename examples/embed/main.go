@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"log/slog"
 	"sync"
 	"time"
 
@@ -16,7 +17,7 @@ import (
 )
 
 func main() {
-	system := actor.NewActorSystem()
+	system := actor.NewActorSystem(actor.WithLoggerFactory(func(*actor.ActorSystem) *slog.Logger { return slog.New(slog.DiscardHandler) }))
 	var clinics sync.WaitGroup
 	clinics.Go(func() { clinic(system, "Harbour", map[string]dcop.Cost{"Friday": 350, "Saturday": 900, "Sunday": 700}) })
 	clinics.Go(func() {
