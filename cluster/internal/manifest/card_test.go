@@ -40,7 +40,7 @@ func TestCardsOfVersion1Assemble(t *testing.T) {
 		{"objective: min", "objective: max", "agree on one"},
 		{"objective: min", "", "must be min or max"},
 		{`"Tue"`, "1", `card.yaml:8: variable "reaping" has the value "1" twice`},
-		{":7946", "", "card.yaml:5: the address must be"},
+		{"2.1:7946", "2.2", "card.yaml:5: the address must be"},
 		{"version: 1", "version: 2", "upgrade pcsyncbb"},
 	} {
 		var m *Manifest

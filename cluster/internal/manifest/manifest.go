@@ -16,9 +16,6 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/internal/settings"
 )
 
-// MinParties is the fewest that have an honest majority.
-const MinParties = 3
-
 var format = settings.Format{Name: "a manifest", Version: 1}
 
 // Manifest is all that is public in a deployment.
@@ -100,9 +97,12 @@ func (c *content) manifest(file *settings.File) (*Manifest, error) {
 }
 
 func (c *content) parties(file *settings.File, m *Manifest) error {
-	if len(c.Parties) < MinParties {
-		return file.Errorf("parties", "fewer than three parties have no honest majority; "+
-			"add a helper: a party that owns no variable, run by someone who colludes with neither side")
+	switch {
+	case len(c.Parties) < 2:
+		return file.Errorf("parties", "a deployment needs two parties or more; add the others")
+	case len(c.Parties) == 2 && !c.Protocol.Algorithm.Traits().Oblivious:
+		return file.Errorf("parties", "fewer than three parties have no honest majority; add a helper, a party that owns no variable "+
+			"and colludes with neither side, or set an oblivious protocol.algorithm, such as auto, with threshold: all")
 	}
 	type claim struct{ what, text string }
 	taken := map[claim]string{}
