@@ -146,7 +146,7 @@ func (c committee) record(t *testing.T, protocol Protocol, p *dcop.Problem) *rec
 		public := &parties[i].View.Public
 		public.LevelSpan, public.TableSpan, public.Infinity, public.Forbids = 63, 31, 63*5+1, true
 		if slices.ContainsFunc(p.Constraints, func(c dcop.Constraint) bool { return c.Holder != nil }) {
-			public.PrivateSpan = 63
+			public.PrivateSpan = 127 // one of two parties holds up to five tables
 		}
 		parties[i].Unchecked = c.threshold > 1 // so runs start both as in a deployment and as in Solve
 	}
