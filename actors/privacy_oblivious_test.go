@@ -146,7 +146,10 @@ func (c committee) record(t *testing.T, protocol Protocol, p *dcop.Problem) *rec
 		public := &parties[i].View.Public
 		public.LevelSpan, public.TableSpan, public.Infinity, public.Forbids = 63, 31, 63*5+1, true
 		if slices.ContainsFunc(p.Constraints, func(c dcop.Constraint) bool { return c.Holder != nil }) {
-			public.PrivateSpan = 127 // one of two parties holds up to five tables
+			public.PrivateSpan = 63
+			if c.parties == 2 { // one party then holds more tables, and two on the same variables
+				public.PrivateSpan, public.TableSpan = 127, 63
+			}
 		}
 		parties[i].Unchecked = c.threshold > 1 // so runs start both as in a deployment and as in Solve
 	}
