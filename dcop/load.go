@@ -3,9 +3,7 @@ package dcop
 import (
 	"bytes"
 	"errors"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/pcsyncbb/pcsyncbb/dcop/internal/draft"
 	"github.com/pcsyncbb/pcsyncbb/dcop/internal/pydcop"
@@ -34,7 +32,8 @@ func (e *FileError) Unwrap() error { return e.cause }
 
 // Load reads a valid problem from pyDCOP's YAML, XCSP 2 or WCSP, which it tells apart by their
 // content. A YAML problem may be spread over several files, each with some of its sections.
-// The path "-" means standard input. A fault in a file gives a *FileError.
+// A file may be packed with gzip, xz or bzip2. The path "-" means standard input.
+// A fault in a file gives a *FileError.
 func Load(paths ...string) (*Problem, error) {
 	if len(paths) == 0 {
 		return nil, errors.New("no problem file was given; name at least one")
@@ -73,8 +72,11 @@ var foreignExtensions = []string{".cfn", ".uai", ".lg", ".cnf", ".wcnf", ".opb",
 // readDraft picks the reader by content. The extension decides only whose message a broken file gets.
 func readDraft(files []source.File, party string) (*draft.Draft, error) {
 	for _, f := range files {
+		if err := refuseForeign(f); err != nil {
+			return nil, err
+		}
 		var read func(source.File) (*draft.Draft, error)
-		switch extension := strings.ToLower(filepath.Ext(f.Name)); {
+		switch extension := f.Extension(); {
 		case xcsp.Detect(f):
 			read = xcsp.Read
 		case wcsp.Detect(f):

@@ -154,7 +154,8 @@ func TestDeclaredCodePage(t *testing.T) {
 
 func TestWrongKindOfFile(t *testing.T) {
 	for _, c := range [][3]string{
-		{"p.wcsp.gz", "\x1f\x8b\x08", "compressed"},
+		{"p.wcsp.gz", "\x1f\x8b\x08", "gzip data is cut short"},
+		{"p.wcsp.zip", "PK\x03\x04", "packed with zip"},
 		{"p.cfn", `{"problem": {}}`, ".cfn format"},
 		{"p.WCSP", "p 3 3 x 1", "number of cost functions"},
 		{"p.xml", "", "no <instance>"},

@@ -8,12 +8,13 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/pcsyncbb/pcsyncbb/dcop/internal/draft"
 )
 
-// MaxBytes limits the size of all the files of one problem together.
+// MaxBytes limits the size of all the files of one problem together, once unpacked.
 const MaxBytes = 32 << 20
 
 // File is the text of a file: UTF-8 with no byte-order mark, whose lines end in "\n", and
@@ -24,6 +25,8 @@ type File struct {
 	// FirstReading asks for the first release's reading where today's differs, so that a
 	// checkpoint made under it can resume.
 	FirstReading bool
+
+	packed bool
 }
 
 // At returns the position of a byte of Text.
@@ -33,10 +36,23 @@ func (f File) At(offset int) draft.Pos {
 
 // Stem returns the file's name without its folder and extension.
 func (f File) Stem() string {
-	return strings.TrimSuffix(filepath.Base(f.Name), filepath.Ext(f.Name))
+	name := f.unpackedName()
+	return strings.TrimSuffix(name, filepath.Ext(name))
 }
 
-// Read reads the files of one problem. The path "-" means standard input.
+// Extension returns the file's extension in lower case: ".wcsp" for a packed a.wcsp.gz.
+func (f File) Extension() string { return strings.ToLower(filepath.Ext(f.unpackedName())) }
+
+func (f File) unpackedName() string {
+	name := filepath.Base(f.Name)
+	extension := filepath.Ext(name)
+	if f.packed && slices.Contains([]string{".gz", ".xz", ".bz2"}, strings.ToLower(extension)) {
+		return strings.TrimSuffix(name, extension)
+	}
+	return name
+}
+
+// Read reads the files of one problem, and unpacks gzip, xz and bzip2. The path "-" means standard input.
 func Read(paths ...string) ([]File, error) {
 	var files []File
 	room := MaxBytes
@@ -55,13 +71,19 @@ func Read(paths ...string) ([]File, error) {
 				Message: "cannot read the file (" + cause.Error() + "); check the path",
 			}
 		}
-		if room -= len(data); room < 0 {
+		if len(data) > room {
 			return nil, draft.Pos{File: path}.Errorf("the input is past the limit of %d MiB; use a smaller problem", MaxBytes>>20)
 		}
+		data, packed, err := unpack(path, data, room)
+		if err != nil {
+			return nil, err
+		}
+		room -= len(data)
 		f, err := Decode(path, data)
 		if err != nil {
 			return nil, err
 		}
+		f.packed = packed
 		files = append(files, f)
 	}
 	return files, nil
