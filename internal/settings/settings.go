@@ -15,7 +15,6 @@ import (
 	"io"
 	"os"
 	"reflect"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -98,9 +97,11 @@ func Parse[T any](path string, data []byte, format Format, into *T) (*File, erro
 	return f, nil
 }
 
-var syntaxLine = regexp.MustCompile(`\bline (\d+)`)
-
 func (f *File) document(data []byte, format Format) (*yaml.Node, error) {
+	data, err := f.text(data)
+	if err != nil {
+		return nil, err
+	}
 	decoder := yaml.NewDecoder(bytes.NewReader(data))
 	var root *yaml.Node
 	for {
@@ -111,12 +112,8 @@ func (f *File) document(data []byte, format Format) (*yaml.Node, error) {
 			return root, nil
 		case errors.Is(err, io.EOF):
 			return nil, f.errorAt(0, "the file is empty; %s begins with \"version: %d\"", format.Name, format.Version)
-		case err != nil: // the library's text can quote the file
-			line := 0
-			if match := syntaxLine.FindStringSubmatch(err.Error()); match != nil {
-				line, _ = strconv.Atoi(match[1])
-			}
-			return nil, f.errorAt(line, "this is not valid YAML; check the indentation, quotes and brackets, and that the file is UTF-8")
+		case err != nil:
+			return nil, f.syntaxError(data, err)
 		case len(document.Content) == 0 || document.Content[0].Tag == "!!null":
 		case root != nil:
 			return nil, f.errorAt(document.Line, "a second document begins here; remove the \"---\"")
