@@ -3,6 +3,8 @@ package dcop
 import (
 	"math"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/pcsyncbb/pcsyncbb/dcop/internal/draft"
@@ -48,18 +50,40 @@ func (e *encoder) xcsp() {
 // xcspValues spells each variable's values.
 func (e *encoder) xcspValues() (words [][]string) {
 	var numbered []int
+	decimal := false
 	for v, variable := range e.Variables {
-		var spellings []string
-		for _, value := range variable.Domain {
-			if value.v.Kind != draft.KindInt || value.v.Int < math.MinInt32 || value.v.Int > math.MaxInt32 {
-				spellings, numbered = positions(len(variable.Domain)), append(numbered, v)
-				break
-			}
-			spellings = append(spellings, value.String())
+		spellings := xcspNumbers(variable.Domain)
+		if spellings == nil {
+			spellings, numbered = positions(len(variable.Domain)), append(numbered, v)
 		}
+		decimal = decimal || slices.ContainsFunc(spellings, func(word string) bool { return strings.Contains(word, ".") })
 		words = append(words, spellings)
 	}
-	e.noteNumbered("XCSP's values are 32-bit integers", numbered)
+	e.noteNumbered("XCSP's values are distinct decimals or 32-bit integers", numbered)
+	if decimal {
+		e.note("some values have decimals, which FRODO reads only with the domain class AddableReal")
+	}
+	return words
+}
+
+// xcspNumbers spells a domain with no exponent, or returns nil if XCSP cannot hold it.
+func xcspNumbers(domain []Value) (words []string) {
+	seen := map[float64]bool{} // 1 and 1.0 are one value there.
+	for _, value := range domain {
+		number, word := value.v.Float, strconv.FormatFloat(value.v.Float, 'f', -1, 64)
+		switch {
+		case value.v.Kind == draft.KindInt && math.MinInt32 <= value.v.Int && value.v.Int <= math.MaxInt32:
+			number, word = float64(value.v.Int), value.String()
+		case value.v.Kind != draft.KindFloat:
+			return nil
+		case !strings.Contains(word, "."):
+			word += ".0"
+		}
+		if seen[number] {
+			return nil
+		}
+		seen[number], words = true, append(words, word)
+	}
 	return words
 }
 

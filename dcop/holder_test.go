@@ -79,7 +79,7 @@ func TestXCSPHolders(t *testing.T) {
 	for want, pairs := range map[string][]string{
 		"tenant landlord bank":           nil,
 		"tenant landlord -":              {`agent="bank"`, `agent="PUBLIC"`},
-		"term landlord bank":             {` agent="tenant"`, ""},
+		"landlord landlord bank":         {` agent="tenant"`, ""},
 		"tenant landlord bank bank bank": {`reference="risk" agent="bank"/>`, `reference="global:allDifferent" agent="bank"><parameters>[rent term 3]</parameters></constraint>`},
 	} {
 		if got := holders(mustLoad(t, editFixture(t, "lease.xml", pairs...))); got != want {

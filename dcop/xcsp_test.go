@@ -63,9 +63,71 @@ func TestXCSPOptima(t *testing.T) {
 		{[]string{totals, `maximalCost="23" initialCost="1"`}, 0, "infeasible"},
 		{[]string{totals, `maximalCost="infinity" initialCost="3"`}, 0, "25.25"},
 		{[]string{totals, `initialCost="3"`, "XCSP 2.1_FRODO", "XDisCSP 1.0"}, 0, "22.25"},
+		{[]string{"ge(abs", "add(abs"}, 0, "26.25"},
+		{[]string{"mul(A,10)", "eq(A,4)"}, 0, "0.5"},
+		{[]string{"mul(A,10)", "eq(A,3)"}, 0, "infeasible"},
+		{[]string{"2.25: 4 1", "2.25: 4.0 1e0"}, 0, "22.25"},
 		{[]string{`name="c2"`, `name="c1"`, "2.25:", "<!-- a\nnote --><![CDATA[2.25]]>&#58;"}, 0, "22.25"},
 		{[]string{"<instance>", `<!DOCTYPE instance SYSTEM "absent.dtd"><instance>`}, 0, "22.25"},
 	})
+}
+
+// plainXCSP takes FRODO's marks out of shifts.xml, and keeps its lines.
+var plainXCSP = []string{"_FRODO", "", `<agent name="Zoé"/> <agent name="bar"/> <agent name="idle"/>`, "", ` agent="Zoé"`, "", ` agent="bar"`, ""}
+
+func TestXCSPOfDCOPSolver(t *testing.T) {
+	checkEdits(t, "bins.xml", []editCase{
+		{nil, 0, "4"},
+		{[]string{"|8:2 2", ""}, 0, "0"},
+		{[]string{`name="haul"`, `name="haul" defaultCost="infinity"`}, 0, "4"},
+		{[]string{`name="haul"`, `name="haul" defaultCost="infinity"`, "|8:2 2", ""}, 10, "cost 0 in DCOPSolver"},
+		{[]string{`"DCOP"`, `"ADCOP"`, ":", " 3:"}, 0, "7"},
+		{[]string{`name="haul"`, `name="haul" semantic="supports"`}, 10, `did you mean "semantics"`},
+		{[]string{`nbValues="2"`, `nbValues="0"`}, 4, "empty"},
+		{[]string{`nbValues="2"`, `nbValues="9000000000"`}, 4, "past the limit"},
+		{[]string{` type="DCOP" benchmark="RandomDCOP"`, ""}, 4, "empty"},
+	})
+}
+
+// decimalBins gives bins.xml decimal values, which its tuples spell in other ways.
+var decimalBins = []string{`nbValues="2"/>`, `nbValues="2">-0.25 2.0</domain>`, "1 1|", "-.25 -0.250|", ":1 2", ":-2.5E-1 2", "2 1|", "2.00 -0.25|"}
+
+func TestXCSPDecimalValues(t *testing.T) {
+	p := mustLoad(t, editFixture(t, "bins.xml", decimalBins...))
+	data, _, err := p.Encode("xcsp")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, q := range []*Problem{p, mustLoad(t, string(data))} {
+		if !slices.Equal(q.Variables[0].Domain, []Value{Float(-0.25), Float(2)}) || !slices.Equal(q.Constraints[0].Costs, []Cost{9, 4, 6, 8}) {
+			t.Errorf("got %+v", q)
+		}
+	}
+}
+
+func TestXCSPWarnings(t *testing.T) {
+	const totals = `nbConstraints="6"`
+	shifts := func(pairs ...string) string { return editFixture(t, "shifts.xml", append(pairs, "9 9", "4 4")...) }
+	for i, c := range []struct{ text, want string }{
+		{shifts(), ""},
+		{editFixture(t, "shifts.xml"), ":16: 1 tuple has"},
+		{editFixture(t, "bins.xml", ":2 ", ":0 "), ":11: 2 tuples have"},
+		{editFixture(t, "bins.xml", ":2 ", ":0 ", `"DCOP"`, `"ADCOP"`, ":", " 3:"), ":11: 2 tuples have"},
+		{shifts(totals, `initialCost="0" maximalCost="infinity"`), ""},
+		{shifts(totals, `initialCost="3"`), ":32: initialCost"},
+		{shifts(totals, `initialCost="3"`, "XCSP 2.1_FRODO", "XDisCSP 1.0"), ""},
+		{shifts(totals, `maximalCost="22.25"`), ":32: maximalCost"},
+		{shifts(totals, `maximalCost="5"`), ":32: maximalCost"},
+		{shifts(totals, `maximalCost="23"`), ""},
+		{shifts(totals, `maximalCost="99"`, "[X Y Z]", "[X X]"), ""},
+		{shifts(slices.Concat(plainXCSP, []string{totals, `initialCost="3" maximalCost="5"`})...), ""},
+		{shifts(` agent="bar"`, ""), `:12: variables with no agent (2, the first "Y")`},
+	} {
+		got := mustLoad(t, c.text).Warnings
+		if len(got) != min(1, len(c.want)) || !strings.Contains(strings.Join(got, ""), c.want) {
+			t.Errorf("case %d: got %q, want %q", i, got, c.want)
+		}
+	}
 }
 
 func TestXCSPRefusals(t *testing.T) {
@@ -97,7 +159,14 @@ func TestXCSPRefusals(t *testing.T) {
 		{[]string{`reference="wish"`, `reference="whish"`}, 33, `did you mean "wish"`},
 		{[]string{`reference="never"`, `reference="wish"`}, 34, "arity 2"},
 		{[]string{"ge(abs", "ge(sqrt"}, 23, "sqrt"},
-		{[]string{"ge(abs", "add(abs"}, 23, "not a condition"},
+		{slices.Concat(plainXCSP, []string{"ge(abs", "add(abs"}), 23, "not a condition"},
+		{[]string{"<variable ", "<var "}, 2, "XCSP3"},
+		{[]string{"1..2 4", "1..2 2.0"}, 8, "twice"},
+		{[]string{"1..2 4", "0.5..2.5"}, 8, "ranges of whole numbers"},
+		{[]string{"1..2 4", "1..2 1e999"}, 8, "write numbers"},
+		{[]string{"1..2 4", "1..2 4.5"}, 35, "only a relation"},
+		{[]string{"4 1<", "4 1.5<"}, 17, "not 2 whole numbers"},
+		{[]string{` semantics="soft"`, ""}, 16, `no "semantics"`},
 		{[]string{"gap)<", "gap))<"}, 23, "after its end"},
 		{[]string{"Z X 2", "Z X"}, 35, "2 parameters"},
 		{[]string{"Z X 2", "Z Y 2"}, 35, "scope"},
@@ -112,8 +181,10 @@ func TestXCSPOwners(t *testing.T) {
 	for want, pairs := range map[string][]string{
 		"[Zoé bar idle] [0 1 1]":       nil,
 		"[Zoé bar idle new] [3 1 1]":   {`agent="Zoé"`, `agent="new"`},
-		"[Zoé bar X X_2] [3 1 1]":      {`agent="Zoé"`, "", "idle", "X"},
-		"[Zoé bar idle Y Z] [0 3 4]":   {`agent="bar"`, ""},
+		"[Zoé bar idle] [1 1 1]":       {`agent="Zoé"`, ""},
+		"[Zoé bar idle] [0 0 0]":       {`agent="bar"`, ""},
+		"[Zoé bar idle] [2 2 2]":       {`agent="Zoé"`, "", `agent="bar"`, "", `name="c6"`, `name="c6" agent="idle"`},
+		"[X Y Z] [0 1 2]":              plainXCSP,
 		"[Zoé bar idle other] [0 3 3]": {`agent="bar"`, `owner="other"`},
 	} {
 		p := mustLoad(t, editFixture(t, "shifts.xml", pairs...))
@@ -150,7 +221,49 @@ func TestXCSPOperators(t *testing.T) {
 	}
 }
 
+// inFRODO puts functionOfA into FRODO's dialect, with a second parameter K that is the constant -7.
+var inFRODO = strings.NewReplacer("<instance>", `<instance><presentation format="XCSP 2.1_FRODO"/>`, "int A", "int A int K", ">V<", ">V -7<")
+
+func TestXCSPModInFRODO(t *testing.T) {
+	for expression, want := range map[string]string{
+		"mod(A,5)": "3", "mod(A,-5)": "3", "mod(A,7)": "0", "mod(neg(A),-5)": "2", "mod(-9,A)": "5", "mod(A,0)": "infeasible",
+		"mod(-7,5)": "-2", "mod(K,5)": "-2", "add(A,mod(K,5))": "-9", "mod(add(A,mod(K,5)),4)": "3", "mod(pow(K,1),5)": "3",
+		"div(A,2)": "-3", "div(A,-2)": "3",
+	} {
+		if got := optimum(t, mustLoad(t, inFRODO.Replace(functionOfA("-7", expression)))); got != want {
+			t.Errorf("%s is %s, want %s", expression, got, want)
+		}
+	}
+}
+
+func TestXCSPFirstReading(t *testing.T) {
+	read := func(text string) *Problem {
+		d, err := xcsp.Read(source.File{Name: "p", Text: []byte(text), FirstReading: true})
+		if err != nil {
+			t.Fatal(err)
+		}
+		p, err := fromDraft(d)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return p
+	}
+	for expression, want := range map[string]string{"mod(A,5)": "-2", "eq(A,-7)": "1"} {
+		if got := optimum(t, read(inFRODO.Replace(functionOfA("-7", expression)))); got != want {
+			t.Errorf("%s is %s, want %s", expression, got, want)
+		}
+	}
+	p := read(editFixture(t, "shifts.xml", `agent="Zoé"`, "", "idle", "X", `name="c1"`, `name="c1" agent="nobody"`))
+	if got := fmt.Sprint(p.Agents, p.Variables[0].Agent, p.Constraints[0].Holder); got != "[Zoé bar X X_2] 3 <nil>" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func FuzzXCSP(f *testing.F) {
+	f.Add(readFile(f, "testdata/bins.xml"))
+	f.Add(editFixture(f, "bins.xml", decimalBins...))
+	f.Add(editFixture(f, "bins.xml", `"DCOP"`, `"ADCOP"`, ":", " 3:", ` agent="north"`, ""))
+	f.Add(inFRODO.Replace(functionOfA("-3..3", "mod(add(A,K),mod(K,A))")))
 	f.Add(readFile(f, "testdata/shifts.xml"))
 	f.Add(editFixture(f, "shifts.xml", `nbConstraints="6"`, `maximalCost="30" initialCost="1"`))
 	f.Add(functionOfA("-2..3", "if(or(eq(A,0),not(true)),pow(A,2),mod(div(9,A),2))"))

@@ -12,7 +12,11 @@ import (
 const maxSteps = 1 << 29
 
 func (r *reader) readConstraint(e *element) error {
-	if err := cmp.Or(e.check([]string{"scope", "reference"}, "agent"), e.only("parameters")); err != nil {
+	optional := []string{"agent"}
+	if r.firstReading {
+		optional = nil
+	}
+	if err := cmp.Or(e.check([]string{"scope", "reference"}, optional...), e.only("parameters")); err != nil {
 		return err
 	}
 	var scope []int
@@ -64,12 +68,4 @@ func (r *reader) later(pos draft.Pos, steps int64, fill func() error) error {
 	}
 	r.fills = append(r.fills, fill)
 	return nil
-}
-
-// capped forbids a cost that reaches the maximal cost by itself, however large it is.
-func (r *reader) capped(c draft.Cost) draft.Cost {
-	if r.draft.Cap.IsSet() && c.AtLeast(r.draft.Cap) {
-		return draft.Forbidden()
-	}
-	return c
 }

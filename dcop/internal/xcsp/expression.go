@@ -27,8 +27,11 @@ type expression func(*frame) int64
 
 // frame holds the parameters of one evaluation, and its first fault.
 type frame struct {
-	values []int64
-	fault  error
+	values    []int64
+	arguments []argument
+	fault     error
+	frodo     bool // whether mod follows FRODO
+	varied    bool // whether the operands so far hold what FRODO takes for a variable
 }
 
 func (f *frame) fail(err error) int64 {
@@ -114,7 +117,13 @@ func (p *expressionParser) leaf(word string) (term, error) {
 	return term{}, missing(p.pos, "parameter", word, p.parameters)
 }
 
-func parameter(i int) expression  { return func(f *frame) int64 { return f.values[i] } }
+func parameter(i int) expression {
+	return func(f *frame) int64 {
+		f.varied = f.varied || f.arguments[i].variable != noVariable
+		return f.values[i]
+	}
+}
+
 func constant(n int64) expression { return func(*frame) int64 { return n } }
 
 func (p *expressionParser) apply(name string, operands []term) (term, error) {
@@ -168,7 +177,7 @@ var operators = map[string]operator{
 	"sub": {operands: 2, join: strict(subtract)},
 	"mul": {operands: 2, chains: true, join: strict(multiply)},
 	"div": {operands: 2, join: strict(divide)},
-	"mod": {operands: 2, join: strict(func(f *frame, a, b int64) int64 { return a - divide(f, a, b)*b })},
+	"mod": {operands: 2, join: modulo},
 	"pow": {operands: 2, join: strict(power)},
 	"min": {operands: 2, chains: true, join: strict(func(_ *frame, a, b int64) int64 { return min(a, b) })},
 	"max": {operands: 2, chains: true, join: strict(func(_ *frame, a, b int64) int64 { return max(a, b) })},
@@ -238,7 +247,24 @@ func divide(f *frame, a, b int64) int64 {
 	return a / b
 }
 
+// modulo takes the sign of the dividend. In FRODO that is so only for two constants: with a
+// variable in either operand, the result is never negative.
+func modulo(dividend, divisor expression) expression {
+	return func(f *frame) int64 {
+		outside := f.varied
+		f.varied = false
+		a, b := dividend(f), divisor(f)
+		rest := a - divide(f, a, b)*b
+		if rest < 0 && f.frodo && f.varied {
+			rest += max(b, 0) - min(b, 0)
+		}
+		f.varied = f.varied || outside
+		return rest
+	}
+}
+
 func power(f *frame, base, exponent int64) int64 {
+	f.varied = true // FRODO makes a variable of every power.
 	if exponent < 0 {
 		return f.fail(errExponent)
 	}

@@ -56,6 +56,8 @@ func (r *reader) readFormula(e *element) error {
 		return err
 	case strings.TrimSpace(p.rest) != "":
 		return p.pos.Errorf("the expression goes on after its end; check the brackets and commas")
+	case r.frodo && !r.firstReading: // FRODO goes by the expression, whatever its element is called.
+		f.hard = root.boolean
 	case f.hard && !root.boolean:
 		return p.pos.Errorf("the predicate gives a number, not a condition; compare the number, or make it a <function>")
 	}
@@ -132,6 +134,12 @@ func (r *reader) arguments(e *element, scope []int, words []string) ([]argument,
 }
 
 func (r *reader) addFormula(e *element, f formula, arguments []argument, scope []int) error {
+	for _, a := range arguments {
+		if a.variable != noVariable && r.domainOf[a.variable].decimal {
+			return e.pos.Errorf("variable %s has decimal values, which only a relation can take; use one, or whole values",
+				draft.Quote(r.draft.Variables[a.variable].Name))
+		}
+	}
 	costs, err := r.addTable(e, scope)
 	if err != nil {
 		return err
@@ -142,7 +150,7 @@ func (r *reader) addFormula(e *element, f formula, arguments []argument, scope [
 
 // tabulate evaluates a formula on every combination. One that divides by zero is forbidden.
 func (r *reader) tabulate(e *element, f formula, arguments []argument, scope []int, costs []draft.Cost) error {
-	state := frame{values: make([]int64, len(arguments))}
+	state := frame{values: make([]int64, len(arguments)), arguments: arguments, frodo: r.frodo && !r.firstReading}
 	axes := make([]int, len(arguments))
 	for i, a := range arguments {
 		state.values[i], axes[i] = a.number, slices.Index(scope, a.variable)

@@ -14,7 +14,7 @@ func (r *reader) holder(e *element) (*int, error) {
 	name := e.get("agent")
 	_, known := r.agents[name]
 	switch {
-	case !e.has("agent") || name == Public:
+	case !e.has("agent") || name == Public || r.firstReading:
 		return nil, nil
 	case name == "":
 		return nil, e.pos.Errorf("the constraint's agent is empty; name the one agent that knows it, or remove the attribute")
@@ -51,11 +51,7 @@ func (r *reader) twoSided(rel relation) (definition, error) {
 	if !r.asymmetric || rel.arity != 2 {
 		return nil, rel.lineAt(0).Errorf(`a tuple has two costs; that needs arity 2, and type="ADCOP" on <presentation>`)
 	}
-	// DCOPSolver ignores defaultCost, and gives 0 to a tuple that is left out. Where the two differ, fill refuses.
-	zero := !rel.has("defaultCost") || rel.fallback.IsSet() && !rel.fallback.IsForbidden() && rel.fallback.Approx() == 0
-	if rel.fallback = (draft.Cost{}); zero {
-		rel.fallback = r.capped(draft.Integer(0))
-	}
+	r.defaultToZero(&rel)
 	sides := [2]relation{rel, rel}
 	sides[0].side, sides[1].side = new(0), new(1)
 	return func(e *element, scope []int) error {
@@ -66,7 +62,11 @@ func (r *reader) twoSided(rel relation) (definition, error) {
 			if err := r.addRelation(&sides[i], e, scope); err != nil {
 				return err
 			}
-			r.draft.Tables[len(r.draft.Tables)-1].Holder = new(r.draft.Variables[scope[i]].Owner)
+			table := len(r.draft.Tables) - 1
+			r.fills = append(r.fills, func() error { // A shared variable has no owner yet.
+				r.draft.Tables[table].Holder = new(r.draft.Variables[scope[i]].Owner)
+				return nil
+			})
 		}
 		return nil
 	}, nil

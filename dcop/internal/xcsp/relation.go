@@ -22,9 +22,47 @@ type relation struct {
 	filled           map[string][]draft.Cost // by the numbers of the domains
 	// side, if set, says which of each tuple's two costs is read.
 	side *int
+	// zeroOnly says that a tuple which is left out can only cost 0.
+	zeroOnly bool
+}
+
+// strays counts the tuples that lie outside the domains of some constraint that uses them.
+type strays struct {
+	count int
+	first draft.Pos
+	seen  map[*element][]bool // by the tuple's place in its relation
+}
+
+// complete gives a relation of DCOPSolver's, which needs only a name, the attributes that it lacks.
+func (r *reader) complete(e *element) {
+	first, _, _ := bytes.Cut(e.text, []byte("|"))
+	arity := 0
+	for range bytes.FieldsSeq(first[bytes.IndexByte(first, ':')+1:]) {
+		arity++
+	}
+	for _, a := range []attribute{{"arity", strconv.Itoa(cmp.Or(arity, 2))}, {"semantics", "soft"}} {
+		if !e.has(a.name) {
+			e.attributes, r.abridged = append(e.attributes, a), true
+		}
+	}
+}
+
+// defaultToZero follows DCOPSolver, which ignores defaultCost and gives 0 to a tuple that is left
+// out. Where the two differ, fill refuses.
+func (r *reader) defaultToZero(rel *relation) {
+	zero := !rel.has("defaultCost") || rel.fallback.IsSet() && !rel.fallback.IsForbidden() && rel.fallback.Approx() == 0
+	if rel.fallback, rel.zeroOnly = (draft.Cost{}), true; zero {
+		rel.fallback = r.capped(draft.Integer(0))
+	}
 }
 
 func (r *reader) readRelation(e *element) error {
+	if r.dcopSolver {
+		if err := e.check(nil, "arity", "semantics"); err != nil {
+			return err
+		}
+		r.complete(e)
+	}
 	if err := cmp.Or(e.check([]string{"name", "arity", "semantics"}, "defaultCost"), e.only()); err != nil {
 		return err
 	}
@@ -58,7 +96,12 @@ func (r *reader) readRelation(e *element) error {
 		}
 		return r.define(e, add)
 	}
-	return r.define(e, func(constraint *element, scope []int) error { return r.addRelation(rel, constraint, scope) })
+	return r.define(e, func(constraint *element, scope []int) error {
+		if rel.soft && !rel.zeroOnly && (r.abridged || r.dcopSolver && !rel.has("defaultCost")) {
+			r.defaultToZero(rel)
+		}
+		return r.addRelation(rel, constraint, scope)
+	})
 }
 
 // cost reads a cost. The infinity that the objective would prefer gives a cost that is not set.
@@ -109,21 +152,30 @@ func (r *reader) fill(rel *relation, scope []int, costs []draft.Cost) error {
 	for i := range costs {
 		costs[i] = rel.fallback
 	}
-	err := r.scan(rel, func(tuple []int64, cost draft.Cost) {
-		at := 0
-		for i, v := range scope {
-			position, ok := r.domainOf[v].index[tuple[i]]
-			if !ok {
-				return
-			}
-			at = at*len(r.domainOf[v].values) + position
+	seen, place, firstStray := r.strays.seen[rel.element], -1, -1
+	err := r.scan(rel, func(tuple []number, cost draft.Cost, offset int) {
+		if place++; place == len(seen) {
+			seen = append(seen, false)
 		}
-		costs[at] = cost
+		if at, ok := r.entry(scope, tuple); ok {
+			costs[at] = cost
+		} else if !seen[place] {
+			seen[place] = true
+			r.strays.count++
+			if firstStray < 0 {
+				firstStray = offset
+			}
+		}
 	})
+	if r.strays.seen[rel.element] = seen; firstStray >= 0 {
+		if pos := rel.lineAt(firstStray); r.strays.first.Line == 0 || pos.Line < r.strays.first.Line {
+			r.strays.first = pos
+		}
+	}
 	switch {
 	case err != nil || !slices.Contains(costs, draft.Cost{}):
 		return err
-	case rel.side != nil:
+	case rel.zeroOnly:
 		return rel.pos.Errorf(`relation %s leaves out some tuples, which cost 0 in DCOPSolver whatever defaultCost says; list every tuple, or write defaultCost="0"`,
 			draft.Quote(rel.get("name")))
 	case rel.has("defaultCost"):
@@ -133,10 +185,35 @@ func (r *reader) fill(rel *relation, scope []int, costs []draft.Cost) error {
 	}
 }
 
+// entry returns where a tuple stands in a table, or false if a value is outside its domain.
+func (r *reader) entry(scope []int, tuple []number) (at int, ok bool) {
+	for i, v := range scope {
+		position, ok := r.domainOf[v].index[tuple[i]]
+		if !ok {
+			return 0, false
+		}
+		at = at*len(r.domainOf[v].values) + position
+	}
+	return at, true
+}
+
+func (r *reader) warnOfStrays() {
+	const advice = "check that tuples and domains number their values alike"
+	if n := r.strays.count; n == 1 {
+		r.draft.Warn(r.strays.first, "1 tuple has a value outside its variable's domain and is skipped; %s", advice)
+	} else if n > 1 {
+		r.draft.Warn(r.strays.first, "%d tuples have a value outside its variable's domain and are skipped, the first on this line; %s", n, advice)
+	}
+}
+
 // scan reads text such as "5: 0 0|0 1|infinity: 1 1", in which a cost holds until the next one.
-func (r *reader) scan(rel *relation, visit func(tuple []int64, cost draft.Cost)) error {
+func (r *reader) scan(rel *relation, visit func(tuple []number, cost draft.Cost, offset int)) error {
 	cost, count, end := rel.listed, 0, 0
-	tuple := make([]int64, 0, rel.arity)
+	tuple := make([]number, 0, rel.arity)
+	kind := "whole numbers"
+	if r.decimalValues {
+		kind = "numbers"
+	}
 	for item := range bytes.SplitSeq(rel.text, []byte("|")) {
 		start := end
 		if end += len(item) + 1; len(bytes.TrimSpace(item)) == 0 {
@@ -163,23 +240,24 @@ func (r *reader) scan(rel *relation, visit func(tuple []int64, cost draft.Cost))
 		} else if !cost.IsSet() {
 			return rel.lineAt(start).Errorf(`the first tuple of a soft relation has no cost; write it as in "5: 0 1"`)
 		}
-		if tuple = parseTuple(tuple[:0], item, rel.arity); tuple == nil {
-			return rel.lineAt(start).Errorf("a tuple is not %d whole numbers; put spaces between values and | between tuples", rel.arity)
+		if tuple = r.parseTuple(tuple[:0], item, rel.arity); tuple == nil {
+			return rel.lineAt(start).Errorf("a tuple is not %d %s; put spaces between values and | between tuples", rel.arity, kind)
 		}
-		visit(tuple, cost)
+		visit(tuple, cost, start)
 		count++
 	}
 	return rel.checkCount("nbTuples", count)
 }
 
-// parseTuple returns nil unless the text is so many whole numbers.
-func parseTuple(tuple []int64, text []byte, arity int) []int64 {
+// parseTuple returns nil unless the text is so many numbers, of a kind that the domains hold.
+func (r *reader) parseTuple(tuple []number, text []byte, arity int) []number {
 	for word := range bytes.FieldsSeq(text) {
-		value, err := strconv.ParseInt(string(word), 10, 64)
-		if err != nil || len(tuple) == arity {
+		value, ok := parseValue(word)
+		n := numberOf(value)
+		if !ok || len(tuple) == arity || n.other != 0 && !r.decimalValues {
 			return nil
 		}
-		tuple = append(tuple, value)
+		tuple = append(tuple, n)
 	}
 	if len(tuple) < arity {
 		return nil

@@ -1,15 +1,13 @@
 // Package xcsp reads XCSP 2.0 and 2.1 in the abridged notation, FRODO's dialect, XDisCSP and
-// DCOPSolver's ADCOP files.
+// DCOPSolver's files.
 //
 // It reads the whole file and checks every limit before it fills the first table.
 package xcsp
 
 import (
 	"bytes"
-	"cmp"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/pcsyncbb/pcsyncbb/dcop/internal/draft"
@@ -18,7 +16,6 @@ import (
 
 type reader struct {
 	draft     *draft.Draft
-	xdiscsp   bool
 	domains   map[string]*domain
 	values    int            // in all of domains
 	agents    map[string]int // positions in draft.Agents
@@ -31,15 +28,16 @@ type reader struct {
 	fills       []func() error  // each sets the costs of a table
 	steps       int64           // that fills will take
 
+	firstReading   bool // see source.File
+	frodo          bool // whether the file says that it is FRODO's, or names agents
+	xdiscsp        bool
+	dcopSolver     bool // whether the file may leave out what DCOPSolver does not read
+	abridged       bool // whether it does, so that no other tool can be meant
 	asymmetric     bool // whether a tuple may have a cost for each side
 	declaresAgents bool
-}
-
-type domain struct {
-	name   string
-	number int
-	values []draft.Value
-	index  map[int64]int
+	decimalValues  bool // whether any domain has one
+	reachesCap     bool // whether any single cost does
+	strays         strays
 }
 
 // definition is what a constraint refers to. It adds that constraint's tables.
@@ -64,6 +62,7 @@ func Read(f source.File) (*draft.Draft, error) {
 		draft:   &draft.Draft{Pos: root.pos, Name: f.Stem()},
 		domains: map[string]*domain{}, agents: map[string]int{}, variables: map[string]int{},
 		definitions: map[string]definition{}, named: map[string]bool{},
+		firstReading: f.FirstReading, strays: strays{seen: map[*element][]bool{}},
 	}
 	if err := r.readPresentation(section["presentation"]); err != nil {
 		return nil, err
@@ -82,24 +81,39 @@ func Read(f source.File) (*draft.Draft, error) {
 			return nil, err
 		}
 		if step.name == "variable" {
-			r.ownTheRest() // Constraints need every owner.
+			r.frodo = r.frodo || len(r.agents) > 0
+			if len(r.agents) == 0 || r.firstReading {
+				r.makeParties()
+			}
 		}
 	}
 	if len(r.draft.Variables) == 0 {
 		return nil, root.pos.Errorf("the problem has no variable; add at least one under <variables>")
 	}
+	r.placeShared()
 	for _, fill := range r.fills {
 		if err := fill(); err != nil {
 			return nil, err
 		}
 	}
+	r.warnOfStrays()
+	r.warnOfTotals(section["constraints"])
 	return r.draft, nil
+}
+
+// isXCSP3 goes by the format that the root names, or else by how variables are declared.
+func isXCSP3(root *element) bool {
+	declares := func(e *element) bool { return e.name == "var" || e.name == "array" }
+	return strings.HasPrefix(strings.ToUpper(root.get("format")), "XCSP3") ||
+		slices.ContainsFunc(root.children, func(e *element) bool {
+			return e.name == "variables" && slices.ContainsFunc(e.children, declares)
+		})
 }
 
 // sections finds the sections, in any order. It skips what cannot change the optimum, such as
 // the GuiPresentation of XDisCSP.
 func sections(root *element) (map[string]*element, error) {
-	if format := root.get("format"); strings.HasPrefix(format, "XCSP3") {
+	if isXCSP3(root) {
 		return nil, root.pos.Errorf("XCSP3 is not supported; give the problem in XCSP 2.1")
 	}
 	found := map[string]*element{}
@@ -128,6 +142,8 @@ func (r *reader) readPresentation(e *element) error {
 	}
 	r.xdiscsp = strings.HasPrefix(strings.ToLower(e.get("format")), "xdiscsp")
 	r.asymmetric = strings.EqualFold(e.get("type"), "ADCOP")
+	r.frodo = strings.Contains(strings.ToUpper(e.get("format")), "FRODO")
+	r.dcopSolver = r.xdiscsp || r.asymmetric || strings.EqualFold(e.get("type"), "DCOP") || e.has("benchmark")
 	switch strings.ToLower(e.get("maximize")) {
 	case "true":
 		r.draft.Maximize = true
@@ -136,31 +152,6 @@ func (r *reader) readPresentation(e *element) error {
 		return e.pos.Errorf(`maximize is neither "true" nor "false"; write one of the two`)
 	}
 	return e.check(nil, "maximize")
-}
-
-// readTotals reads the attributes of <constraints> that bear on every total.
-func (r *reader) readTotals(e *element) error {
-	if e == nil {
-		return nil
-	}
-	if text := e.get("maximalCost"); text != "" && !strings.EqualFold(strings.TrimPrefix(text, "+"), "infinity") {
-		limit, ok := draft.ParseDecimal(text)
-		if !ok || limit.Approx() < 0 {
-			return e.pos.Errorf(`maximalCost is not valid; write a number from 0 up, or "infinity"`)
-		}
-		if r.draft.Maximize {
-			return e.pos.Errorf(`a finite maximalCost has no meaning with maximize="true"; remove one of the two`)
-		}
-		r.draft.Cap = limit
-	}
-	// FRODO, which runs XDisCSP files, leaves their initialCost out of the total.
-	if text := e.get("initialCost"); text != "" && !r.xdiscsp {
-		var ok bool
-		if r.draft.Constant, ok = draft.ParseDecimal(text); !ok {
-			return e.pos.Errorf("initialCost is not a finite number; write one")
-		}
-	}
-	return e.check(nil, "maximalCost", "initialCost")
 }
 
 func (r *reader) readAgent(e *element) error {
@@ -184,46 +175,6 @@ func (r *reader) agent(name string) int {
 	}
 	return r.agents[name]
 }
-
-func (r *reader) readDomain(e *element) error {
-	if err := cmp.Or(e.check([]string{"name"}), e.only()); err != nil {
-		return err
-	}
-	d := &domain{name: e.get("name"), number: len(r.domains), index: map[int64]int{}}
-	if r.domains[d.name] != nil {
-		return e.pos.Errorf("two domains are named %s; rename one", draft.Quote(d.name))
-	}
-	r.domains[d.name] = d
-	for word := range strings.FieldsSeq(string(e.text)) {
-		first, last, isRange := strings.Cut(word, "..")
-		if !isRange {
-			last = first
-		}
-		low, errLow := strconv.ParseInt(first, 10, 64)
-		high, errHigh := strconv.ParseInt(last, 10, 64)
-		if errLow != nil || errHigh != nil || low > high {
-			return e.pos.Errorf("domain %s holds %s; write whole numbers and rising ranges, as in 1 3 5..9", draft.Quote(d.name), draft.Quote(word))
-		}
-		size := int(min(uint64(high-low), draft.MaxDomain)) + 1
-		if err := draft.CheckDomain(e.pos, len(d.values)+size); err != nil {
-			return err
-		}
-		if r.values += size; r.values > draft.MaxValues {
-			return e.pos.Errorf("the domains are past the limit of %d values in all; use smaller ones", draft.MaxValues)
-		}
-		d.values = slices.Grow(d.values, size)
-		for i := range int64(size) {
-			if _, seen := d.index[low+i]; seen {
-				return e.pos.Errorf("domain %s holds %d twice; list it once", draft.Quote(d.name), low+i)
-			}
-			d.index[low+i] = len(d.values)
-			d.values = append(d.values, draft.Int(low+i))
-		}
-	}
-	return cmp.Or(draft.CheckDomain(e.pos, len(d.values)), e.checkCount("nbValues", len(d.values)))
-}
-
-const noOwner = -1
 
 func (r *reader) readVariable(e *element) error {
 	if err := e.check([]string{"name", "domain"}, "agent"); err != nil {
@@ -250,23 +201,6 @@ func (r *reader) readVariable(e *element) error {
 	var err error
 	r.variables[name], err = r.draft.AddVariable(v)
 	return err
-}
-
-// ownTheRest makes each variable that has no owner a party of its own.
-func (r *reader) ownTheRest() {
-	for i, v := range r.draft.Variables {
-		if v.Owner != noOwner {
-			continue
-		}
-		name := v.Name
-		for n := 2; ; n++ {
-			if _, taken := r.agents[name]; !taken {
-				break
-			}
-			name = v.Name + "_" + strconv.Itoa(n)
-		}
-		r.draft.Variables[i].Owner = r.agent(name)
-	}
 }
 
 func (r *reader) define(e *element, d definition) error {
