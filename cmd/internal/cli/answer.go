@@ -117,7 +117,11 @@ func (a answer) headline() string {
 	case a.status == actors.Finished:
 		return "Optimal assignment" + total + ":"
 	case a.status == actors.Infeasible:
-		return "Infeasible: no assignment meets the hard constraints."
+		advice := "To see which of them conflict, run"
+		if a.deployed {
+			advice = "Only someone who holds the whole problem can see which of them conflict, with"
+		}
+		return "Infeasible: no assignment meets the hard constraints.\n" + advice + ": pcsyncbb check --explain FILE"
 	case a.status == actors.Feasible:
 		return "Best assignment found" + total + " (not proven optimal):"
 	case a.status == actors.Unsolved:

@@ -2,10 +2,12 @@ package cli
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -15,7 +17,8 @@ import (
 
 func newCheck() *cobra.Command {
 	var protocol actors.Protocol
-	var asJSON bool
+	var asJSON, explains bool
+	timeout := 30 * time.Second
 	cmd := &cobra.Command{
 		Use:   "check FILE...",
 		Short: "Validate a problem and describe it",
@@ -24,10 +27,20 @@ width of the shares and the largest coalition that it resists. It warns where th
 search is likely to be very long, and estimates the time, memory and traffic of
 elimination and of annealing. Several files are read as parts of one problem.
 
-Exit codes: 0 solve would take the problem, 2 it would not.`,
-		Example: "  pcsyncbb check configs/meetings.yaml",
+With --explain it says instead whether the problem is feasible and, if not, prints a
+minimal set of constraints that conflict. It searches in the clear, on the whole file.
+
+Exit codes: 0 solve would take the problem, 2 it would not. With --explain:
+0 feasible, 2 bad input, 3 infeasible, 4 no verdict in time.`,
+		Example: "  pcsyncbb check configs/meetings.yaml\n  pcsyncbb check --explain --timeout 2m problem.yaml",
 		Args:    needProblem,
 		RunE: action(func(cmd *cobra.Command, files []string) error {
+			if explains {
+				return explain(cmd, files, timeout, asJSON)
+			}
+			if cmd.Flags().Changed("timeout") {
+				return badInput(errors.New("--timeout limits only the search for a conflict; add --explain, or leave it out"))
+			}
 			d, err := check(cmd, files, protocol)
 			if err != nil {
 				return err
@@ -39,6 +52,8 @@ Exit codes: 0 solve would take the problem, 2 it would not.`,
 		}),
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the description as JSON")
+	cmd.Flags().BoolVar(&explains, "explain", false, "say whether the problem is feasible, and if not, which constraints conflict")
+	cmd.Flags().Var((*limit)(&timeout), "timeout", "with --explain, stop searching after this long; 0 is no limit")
 	addThresholdFlag(cmd, &protocol)
 	addHideFlag(cmd, &protocol)
 	addAlgorithmFlags(cmd, &protocol)
