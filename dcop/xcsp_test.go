@@ -194,6 +194,17 @@ func TestXCSPOwners(t *testing.T) {
 	}
 }
 
+// Only b knows P in FRODO, and through it Q and R. No table may reach a, the first agent.
+func TestXCSPSharedVariablesStayWithThoseWhoKnowThem(t *testing.T) {
+	p := mustLoad(t, `<instance><agents><agent name="a"/><agent name="b"/></agents><domains><domain name="D">0 1</domain></domains>
+<variables><variable name="P" domain="D"/><variable name="Q" domain="D"/><variable name="R" domain="D"/></variables>
+<relations><relation name="r" arity="2" semantics="conflicts">0 0</relation></relations>
+<constraints><constraint scope="R Q" reference="r"/><constraint scope="Q P" reference="r"/><constraint scope="P P" reference="r" agent="b"/></constraints></instance>`)
+	if len(p.Agents) != 2 || slices.ContainsFunc(p.Variables, func(v Variable) bool { return v.Agent != 1 }) {
+		t.Errorf("got %q and %+v, want every variable with b", p.Agents, p.Variables)
+	}
+}
+
 // functionOfA is a problem whose cost is an expression in one variable.
 func functionOfA(domain, expression string) string {
 	return `<instance><domains><domain name="D">` + domain + `</domain></domains>
