@@ -77,10 +77,12 @@ func newExplanation(p *dcop.Problem, found conflict.Explanation, ended error) ex
 	if errors.Is(ended, context.DeadlineExceeded) {
 		e.Status, e.cutShort = actors.TimedOut, "time ran out; give a longer --timeout"
 	}
-	if found.Verdict == conflict.Feasible {
+	switch found.Verdict {
+	case conflict.Feasible:
 		e.Status = actors.Feasible
-	} else if found.Verdict == conflict.Infeasible {
+	case conflict.Infeasible:
 		e.Status = actors.Infeasible
+	case conflict.Unknown:
 	}
 	if found.Capped {
 		e.Bound = new(exactCost(p.FormatCost(*p.Cap)))

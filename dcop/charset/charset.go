@@ -1,4 +1,4 @@
-// Package charset finds the encoding of a text file from its bytes.
+// Package charset finds the encoding of a problem file or a settings file from its bytes.
 package charset
 
 import (
