@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"time"
+
+	"github.com/pcsyncbb/pcsyncbb/dcop"
 )
 
 // Status says how a run ended. The values are those of the command line's JSON.
@@ -34,6 +36,23 @@ type Result struct {
 	// It is nil if no assignment was found.
 	Assignment []int
 	Stats      Stats
+}
+
+// ApplyBound drops an assignment that misses the problem's Bound, which the parties do not know.
+// Solve calls it, and so must a caller of Merge. A nil Result stays as it is.
+func (r *Result) ApplyBound(problem *dcop.Problem) {
+	if r == nil || problem.Bound == nil || r.Assignment == nil {
+		return
+	}
+	if _, feasible := problem.Evaluate(r.Assignment); feasible {
+		return
+	}
+	r.Assignment = nil
+	if r.Status == Finished {
+		r.Status = Infeasible
+	} else if r.Status == Feasible {
+		r.Status = Unsolved
+	}
 }
 
 // Stats describes the work of a run. After a resume, Comparisons, Rounds and Improvements

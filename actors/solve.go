@@ -73,6 +73,7 @@ func solve(ctx context.Context, problem *dcop.Problem, options Options, h hooks)
 	if err == nil && result.Status == Stopped {
 		result.Status = Ending(ctx)
 	}
+	result.ApplyBound(problem)
 	return result, err
 }
 

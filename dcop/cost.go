@@ -7,7 +7,7 @@ import (
 
 // Evaluate returns the total of an assignment to a valid problem, Constant included.
 // assignment[i] is a position in the domain of Variables[i]. The result is 0 and false if the
-// assignment uses a forbidden combination, reaches Cap, or does not give each variable a value.
+// assignment uses a forbidden combination, reaches Cap or Bound, or does not give each variable a value.
 func (p *Problem) Evaluate(assignment []int) (total Cost, feasible bool) {
 	if len(assignment) != len(p.Variables) {
 		return 0, false
@@ -25,7 +25,7 @@ func (p *Problem) Evaluate(assignment []int) (total Cost, feasible bool) {
 		}
 		total += cost
 	}
-	if p.Cap != nil && total >= *p.Cap {
+	if p.Cap != nil && total >= *p.Cap || !p.beatsBound(total) {
 		return 0, false
 	}
 	return total, true

@@ -14,7 +14,8 @@ import (
 )
 
 // Encode writes the problem in a format: "yaml" for pyDCOP, "xcsp" for FRODO or "wcsp" for
-// toulbar2. Variables and values keep their positions, and the same assignments are optimal.
+// toulbar2. Variables and values keep their positions, except that WCSP has auxiliary variables last,
+// and the same assignments are optimal.
 //
 // Each note is a sentence for people on something that the format cannot hold, and how to get it back.
 func (p *Problem) Encode(format string) (data []byte, notes []string, err error) {
@@ -22,12 +23,14 @@ func (p *Problem) Encode(format string) (data []byte, notes []string, err error)
 		return nil, nil, err
 	}
 	e := encoder{Problem: p}
+	e.noteBound()
 	switch format {
 	case "yaml":
 		e.yaml()
 	case "xcsp":
 		e.xcsp()
 	case "wcsp":
+		e.auxiliaryLast()
 		err = e.wcsp()
 	default:
 		err = fmt.Errorf("the format %q is unknown; use yaml, xcsp or wcsp", format)

@@ -26,6 +26,9 @@ func fromDraft(d *draft.Draft) (*Problem, error) {
 	if err := p.setCosts(d); err != nil {
 		return nil, err
 	}
+	if err := p.setBound(d); err != nil {
+		return nil, err
+	}
 	if err := p.Validate(); err != nil {
 		return nil, d.Pos.Errorf("%v", err)
 	}

@@ -30,7 +30,7 @@ func (e *FileError) Error() string {
 // Unwrap returns the operating system's error if the file could not be read, and else nil.
 func (e *FileError) Unwrap() error { return e.cause }
 
-// Load reads a valid problem from pyDCOP's YAML, XCSP 2 or WCSP, which it tells apart by their
+// Load reads a valid problem from pyDCOP's YAML, XCSP 2, WCSP or CFN, which it tells apart by their
 // content. A YAML problem may be spread over several files, each with some of its sections.
 // A file may be packed with gzip, xz or bzip2. The path "-" means standard input.
 // A fault in a file gives a *FileError.
@@ -67,7 +67,7 @@ func load(party string, paths []string) (*Problem, error) {
 }
 
 // foreignExtensions are those of toulbar2's other formats.
-var foreignExtensions = []string{".cfn", ".uai", ".lg", ".cnf", ".wcnf", ".opb", ".qpbo", ".pre", ".bep", ".lp"}
+var foreignExtensions = []string{".uai", ".lg", ".cnf", ".wcnf", ".opb", ".qpbo", ".pre", ".bep", ".lp"}
 
 // readDraft picks the reader by content. The extension decides only whose message a broken file gets.
 func readDraft(files []source.File, party string) (*draft.Draft, error) {
@@ -79,16 +79,20 @@ func readDraft(files []source.File, party string) (*draft.Draft, error) {
 		switch extension := f.Extension(); {
 		case xcsp.Detect(f):
 			read = xcsp.Read
+		case wcsp.DetectCFN(f):
+			read = wcsp.ReadCFN
 		case wcsp.Detect(f):
 			read = wcsp.Read
 		case hasSection(f):
 			continue
 		case extension == ".xml" || extension == ".xcsp":
 			read = xcsp.Read
+		case extension == ".cfn":
+			read = wcsp.ReadCFN
 		case extension == ".wcsp":
 			read = wcsp.Read
 		case slices.Contains(foreignExtensions, extension):
-			return nil, f.At(0).Errorf("the %s format is not supported; give pyDCOP's YAML, XCSP 2 or WCSP", extension)
+			return nil, f.At(0).Errorf("the %s format is not supported; give pyDCOP's YAML, XCSP 2, WCSP or CFN", extension)
 		default:
 			continue
 		}

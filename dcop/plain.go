@@ -36,6 +36,9 @@ func (p *Problem) SolvePlain(ctx context.Context) (assignment []int, err error) 
 	if err := s.extend(ctx, 0, 0); err != nil {
 		return nil, err
 	}
+	if _, feasible := p.Evaluate(s.best); !feasible { // The best may still miss the Bound.
+		return nil, nil
+	}
 	return s.best, nil
 }
 

@@ -4,6 +4,7 @@ package dcop
 
 import (
 	"math"
+	"math/big"
 	"slices"
 )
 
@@ -41,6 +42,9 @@ type Problem struct {
 	// Rounding is 0 if the costs are exactly the file's. Otherwise Load had to round them, and
 	// the total of any assignment is within Rounding of the file's, in the file's own units.
 	Rounding float64
+	// Bound, when set, forbids every assignment whose total, as FormatCost writes it, is no better.
+	// Unlike Cap it is in no View: whoever holds the whole problem checks the search's result against it.
+	Bound *big.Rat
 	// Warnings name what Load accepted, but the file's author may not have meant. Each reads as a FileError does.
 	Warnings []string
 }

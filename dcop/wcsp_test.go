@@ -5,10 +5,8 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"reflect"
-	"regexp"
 	"strings"
 	"testing"
 	"unicode/utf16"
@@ -27,7 +25,7 @@ func TestWCSP(t *testing.T) {
 		{[]string{"100", "99999999999999999999"}, 0, "7"},
 		{[]string{"0 4 0", "0 9223372036854775807 0"}, 0, "infeasible"},
 		{[]string{">= 2 1", ">= 2 0"}, 0, "13"},
-		{[]string{">= 2 1", "salldiff var 1"}, 13, `"salldiff" is not supported`},
+		{[]string{">= 2 1", "sgcc var 1 0"}, 13, `"sgcc" is not supported`},
 		{[]string{">= 2 1", ">= 2"}, 13, "ends before"},
 		{[]string{"3 3 6", "3 3 5"}, 13, "goes on"},
 		{[]string{"\n3 3 3", "\n3 0 3"}, 2, "empty"},
@@ -74,29 +72,9 @@ func randomWCSP(r *rand.Rand) string {
 }
 
 func TestWCSPIsReadAsToulbar2ReadsIt(t *testing.T) {
-	if _, err := exec.LookPath("toulbar2"); err != nil {
-		t.Skip("toulbar2 is not installed")
-	}
 	r := rand.New(rand.NewPCG(1, 2))
-	path := filepath.Join(t.TempDir(), "p.wcsp")
-	answer := regexp.MustCompile(`(?m)^(?:Optimum: (\d+)|No solution)`)
 	for range 150 {
-		text := randomWCSP(r)
-		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
-		output, err := exec.CommandContext(t.Context(), "toulbar2", path).CombinedOutput()
-		m := answer.FindSubmatch(output)
-		if m == nil {
-			t.Fatalf("toulbar2: %v\n%s\n%s", err, output, text)
-		}
-		want := string(m[1])
-		if want == "" {
-			want = "infeasible"
-		}
-		if got := optimum(t, mustLoad(t, text)); got != want {
-			t.Errorf("got %s, but toulbar2 gives %s for\n%s", got, want, text)
-		}
+		checkAgainstToulbar2(t, "p.wcsp", randomWCSP(r))
 	}
 }
 
@@ -108,7 +86,7 @@ func TestEveryFormatAsPeopleSaveIt(t *testing.T) {
 		}
 		return string(data)
 	}
-	for _, name := range []string{"shifts.xml", "ring.wcsp", "delivery.yaml"} {
+	for _, name := range []string{"shifts.xml", "ring.wcsp", "kiln.cfn", "delivery.yaml"} {
 		text := readFile(t, "testdata/"+name)
 		want := mustLoad(t, text)
 		latin1, err := charmap.ISO8859_1.NewEncoder().String(text)
@@ -156,7 +134,7 @@ func TestWrongKindOfFile(t *testing.T) {
 	for _, c := range [][3]string{
 		{"p.wcsp.gz", "\x1f\x8b\x08", "gzip data is cut short"},
 		{"p.wcsp.zip", "PK\x03\x04", "packed with zip"},
-		{"p.cfn", `{"problem": {}}`, ".cfn format"},
+		{"p.cfn", `{"problem": {}}`, `"name" is expected`},
 		{"p.WCSP", "p 3 3 x 1", "number of cost functions"},
 		{"p.xml", "", "no <instance>"},
 		{"p.xml", "<html/>", "not XCSP"},

@@ -57,6 +57,10 @@ func Split(problem *dcop.Problem, options actors.Options, dir string) (*Written,
 	if p := parties[0].Protocol; !p.Algorithm.Traits().Deployable || p.Simulate {
 		return nil, refuse("baselines and simulated time are for experiments; leave them out of a deployment")
 	}
+	if problem.Bound != nil {
+		return nil, refuse("no party could check this problem's mustbe bound, which goes with maximising or negative costs; " +
+			"loosen it past every total and write forbidden costs as inf, or convert the problem to YAML, which leaves it out")
+	}
 	if len(problem.Agents) < len(parties) { // actors.Split has added helpers, whom no one would run
 		return nil, refuse("fewer than three parties have no honest majority; add a helper, which owns no variable " +
 			"and is run by someone who colludes with neither side: --helper NAME; or, for two parties, use --algorithm auto --threshold all")

@@ -157,6 +157,7 @@ func (o *Operator) Solve(ctx context.Context, problem *dcop.Problem, options act
 	if err == nil && result.Status == actors.Stopped {
 		result.Status = actors.Ending(ctx)
 	}
+	result.ApplyBound(problem)
 	return result, err
 }
 

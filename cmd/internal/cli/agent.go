@@ -124,7 +124,7 @@ func partyAnswer(agent *cluster.Agent, result *actors.PartyResult, failure error
 	}
 	a.status, a.stats, a.found = result.Status, result.Stats, result.Values != nil
 	for _, level := range slices.Sorted(maps.Keys(result.Values)) {
-		a.assignment = append(a.assignment, decision{public.Levels[level].Name, agent.Domain(level)[result.Values[level]]})
+		a.assignment.add(public.Levels[level].Name, agent.Domain(level)[result.Values[level]])
 	}
 	if result.Total != nil {
 		a.cost = units.FormatCost(*result.Total)

@@ -39,6 +39,13 @@ type decision struct {
 	value    dcop.Value
 }
 
+// add leaves out an auxiliary variable.
+func (as *assignment) add(variable string, value dcop.Value) {
+	if !dcop.IsAuxiliary(variable) {
+		*as = append(*as, decision{variable, value})
+	}
+}
+
 // newAnswer interprets what actors.Solve returned. The protocol never opens the total, so
 // the cost is worked out here, from the whole problem.
 func newAnswer(p *dcop.Problem, result *actors.Result, failure error, elapsed time.Duration) answer {
@@ -55,7 +62,7 @@ func newAnswer(p *dcop.Problem, result *actors.Result, failure error, elapsed ti
 		}
 		a.found, a.cost = true, p.FormatCost(cost)
 		for i, v := range p.Variables {
-			a.assignment = append(a.assignment, decision{v.Name, v.Domain[result.Assignment[i]]})
+			a.assignment.add(v.Name, v.Domain[result.Assignment[i]])
 		}
 	}
 	a.status = result.Status
@@ -71,6 +78,8 @@ func (a answer) writeText(w io.Writer) error {
 	b.WriteString(a.headline() + "\n\n")
 	if len(a.assignment) > 0 {
 		b.WriteString(a.assignment.table(" = ") + "\n")
+	} else if a.found && !a.deployed {
+		b.WriteString("  (the problem has no variable)\n\n")
 	} else if a.found {
 		b.WriteString("  (this party owns no variable)\n\n")
 	}

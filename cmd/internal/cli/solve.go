@@ -31,7 +31,7 @@ func newSolve() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "solve FILE...",
 		Short: "Run every agent of a problem and print the best assignment",
-		Long: `Solve reads a problem in pyDCOP's YAML, XCSP or WCSP, runs all its agents, by
+		Long: `Solve reads a problem in pyDCOP's YAML, XCSP, WCSP or CFN, runs all its agents, by
 default in this process, and prints the best assignment. Several YAML files are
 read as parts of one problem, and "-" is standard input.
 Ctrl-C or a timeout prints the best assignment found so far; elimination has none

@@ -5,6 +5,8 @@
 // scale for all costs and turns the draft into a Problem.
 package draft
 
+import "math/big"
+
 // The limits that hold for every format.
 const (
 	MaxVariables = 100_000
@@ -30,6 +32,8 @@ type Draft struct {
 	Constant Cost
 	// Cap, if set and finite, forbids every total that reaches it.
 	Cap Cost
+	// Bound, if set, is a total that a solution must beat, whatever the objective and the signs.
+	Bound *big.Rat
 	// Warnings name what the reader accepted, but the author may not have meant.
 	Warnings []string
 

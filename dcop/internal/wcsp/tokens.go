@@ -2,8 +2,10 @@ package wcsp
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"strconv"
+	"strings"
 	"unicode"
 	"unicode/utf8"
 
@@ -18,6 +20,7 @@ type tokens struct {
 	line int       // of rest
 	pos  draft.Pos // of the last token
 	err  error
+	cfn  bool // split as CFN does
 }
 
 func newTokens(f source.File) tokens { return tokens{rest: f.Text, line: 1, pos: f.At(0)} }
@@ -30,6 +33,9 @@ func (t *tokens) failf(format string, args ...any) {
 
 // next returns nothing at the end of the file.
 func (t *tokens) next() []byte {
+	if t.cfn {
+		return t.nextCFN()
+	}
 	for t.err == nil && len(t.rest) > 0 {
 		r, size := utf8.DecodeRune(t.rest)
 		switch {
@@ -46,6 +52,62 @@ func (t *tokens) next() []byte {
 		t.rest = t.rest[size:]
 	}
 	return nil
+}
+
+// nextCFN returns a bracket, a quoted string's text or a bare word. Commas and colons are white space.
+func (t *tokens) nextCFN() []byte {
+	separates := func(r rune) bool { return unicode.IsSpace(r) || r == ',' || r == ':' }
+	const brackets = "{}[]"
+	for t.err == nil && len(t.rest) > 0 {
+		var token []byte
+		r, size := utf8.DecodeRune(t.rest)
+		switch {
+		case r == '\n':
+			t.line++
+		case r == '#' || bytes.HasPrefix(t.rest, []byte("//")):
+			size = orEnd(bytes.IndexByte(t.rest, '\n'), t.rest)
+		case strings.ContainsRune(brackets, r):
+			token = t.rest[:size]
+		case r == '"':
+			token, size = t.quoted()
+		case !separates(r):
+			size = orEnd(bytes.IndexFunc(t.rest, func(r rune) bool { return separates(r) || strings.ContainsRune(brackets+`"`, r) }), t.rest)
+			size = orEnd(bytes.Index(t.rest[:size], []byte("//")), t.rest[:size])
+			token = t.rest[:size]
+		}
+		if t.rest = t.rest[size:]; len(token) > 0 {
+			t.pos.Line = t.line
+			return token
+		}
+	}
+	return nil
+}
+
+// quoted returns the text of the JSON string that comes next, and its length in the file.
+func (t *tokens) quoted() (text []byte, size int) {
+	escaped := false
+	for size = 1; size < len(t.rest) && t.rest[size] != '\n'; size++ {
+		var s string
+		switch c := t.rest[size]; {
+		case c == '\\':
+			escaped, size = true, size+1
+		case c == '"' && !escaped:
+			return t.rest[1:size], size + 1
+		case c == '"' && json.Unmarshal(t.rest[:size+1], &s) == nil:
+			return []byte(s), size + 1
+		case c == '"':
+			size = len(t.rest)
+		}
+	}
+	t.pos.Line = t.line
+	t.failf("a string has no closing quote, or a bad escape; correct it")
+	return nil, 0
+}
+
+// peek returns the next token and leaves it to be read. It is empty at the end, and after a fault.
+func (t *tokens) peek() string {
+	ahead := *t
+	return string(ahead.next())
 }
 
 func orEnd(index int, text []byte) int {
@@ -96,7 +158,7 @@ func (t *tokens) index(what string, n int) int {
 func (t *tokens) natural(what string) int64 {
 	n := t.number(what)
 	if n < 0 {
-		t.failf("%s is negative, which WCSP does not allow; use 0 or more", what)
+		t.failf("%s is negative, which toulbar2 does not allow; use 0 or more", what)
 		return 0
 	}
 	return n
