@@ -103,6 +103,9 @@ func (a *Agent) View() dcop.View { return a.files.Party.View }
 // Domain returns the values of one of the party's own levels, in the manifest's order.
 func (a *Agent) Domain(level int) []dcop.Value { return a.files.Domains[level] }
 
+// Penalties returns the manifest's huge costs, whose stand-ins the view and a revealed total hold.
+func (a *Agent) Penalties() []dcop.Penalty { return a.files.Manifest.Penalties }
+
 // ManifestDigest is a short text that is the same at all parties if their manifests match.
 func (a *Agent) ManifestDigest() string { return a.files.Manifest.ShortDigest() }
 

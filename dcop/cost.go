@@ -1,9 +1,6 @@
 package dcop
 
-import (
-	"strconv"
-	"strings"
-)
+import "strings"
 
 // Evaluate returns the total of an assignment to a valid problem, Constant included.
 // assignment[i] is a position in the domain of Variables[i]. The result is 0 and false if the
@@ -32,9 +29,9 @@ func (p *Problem) Evaluate(assignment []int) (total Cost, feasible bool) {
 }
 
 // FormatCost writes a finite cost as an exact decimal with no trailing zeros, which is also
-// a JSON number.
+// a JSON number. It puts Penalties back in the place of their stand-ins.
 func (p *Problem) FormatCost(c Cost) string {
-	digits, negative := strings.CutPrefix(strconv.FormatInt(int64(c), 10), "-")
+	digits, negative := strings.CutPrefix(withPenalties(c, p.Penalties).String(), "-")
 	if p.Decimals > 0 {
 		digits = strings.Repeat("0", max(0, p.Decimals+1-len(digits))) + digits
 		point := len(digits) - p.Decimals

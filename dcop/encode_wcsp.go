@@ -115,6 +115,9 @@ func (e *encoder) noteWCSPLosses(offset Cost) {
 		}
 		lacks, formula = append(lacks, "decimals"), formula+" / 1"+strings.Repeat("0", e.Decimals)
 	}
+	if len(e.Penalties) > 0 {
+		e.note("WCSP cannot hold the huge penalties, so smaller ones stand in: all totals keep their order, but one that pays a penalty is not the original's")
+	}
 	if len(lacks) > 0 {
 		e.note("WCSP has no %s, so totals differ: original = %s", strings.Join(lacks, " and no "), formula)
 	}

@@ -2,6 +2,7 @@ package dcop
 
 import (
 	"math"
+	"math/big"
 	"slices"
 
 	"github.com/pcsyncbb/pcsyncbb/dcop/internal/draft"
@@ -35,9 +36,10 @@ func fromDraft(d *draft.Draft) (*Problem, error) {
 	return p, nil
 }
 
-// chooseDecimals returns the fewest decimals that hold every cost exactly or, if the totals
-// would then be too large, the most that fit. It also returns where the largest cost is.
-func chooseDecimals(d *draft.Draft) (decimals int, largestAt draft.Pos) {
+// chooseScale returns the fewest decimals that hold every cost exactly. If the totals would then
+// be too large, it returns the penalties to replace, if any help, and the most decimals that fit.
+// It also returns where the largest cost is.
+func chooseScale(d *draft.Draft) (decimals int, penalties []Penalty, largestAt draft.Pos) {
 	decimals, largestAt = max(d.Constant.Places(), d.Cap.Places()), d.Pos
 	magnitude, largest, forbids := math.Abs(d.Constant.Approx()), 0.0, false
 	for _, t := range d.Tables {
@@ -57,16 +59,45 @@ func chooseDecimals(d *draft.Draft) (decimals int, largestAt draft.Pos) {
 		room /= float64(len(d.Tables) + 2)
 	}
 	decimals = min(decimals, maxDecimals)
-	for decimals > 0 && magnitude*math.Pow10(decimals) >= room {
+	wanted := decimals
+	for decimals >= 0 && magnitude*math.Pow10(decimals) >= room {
 		decimals--
 	}
-	return decimals, largestAt
+	if decimals < wanted && !d.FirstReading && (wanted > 0 || forbids || !fitsWhole(d)) {
+		if more, penalties := findPenalties(d, decimals+1, wanted, room); penalties != nil {
+			return more, penalties, largestAt
+		}
+	}
+	return max(decimals, 0), nil, largestAt
+}
+
+// fitsWhole reports, with no margin, whether whole costs are small enough as they are.
+func fitsWhole(d *draft.Draft) bool {
+	room := int64(maxMagnitude)
+	for _, t := range withConstant(d) {
+		var top int64
+		for _, c := range t.Costs {
+			units, _, fits := c.Units(0)
+			if top = max(top, units, -units); !fits || top >= room {
+				return false
+			}
+		}
+		room -= top
+	}
+	return true
+}
+
+func withConstant(d *draft.Draft) []draft.Table {
+	return append(slices.Clip(d.Tables), draft.Table{Costs: []draft.Cost{d.Constant}})
 }
 
 // setCosts puts all the draft's costs on one scale.
 func (p *Problem) setCosts(d *draft.Draft) error {
-	decimals, largestAt := chooseDecimals(d)
-	p.Decimals = decimals
+	var largestAt draft.Pos
+	p.Decimals, p.Penalties, largestAt = chooseScale(d)
+	if at := slices.IndexFunc(d.Tables, func(t draft.Table) bool { return slices.ContainsFunc(t.Costs, draft.Cost.Clipped) }); at >= 0 {
+		p.Warnings = append(p.Warnings, d.Tables[at].Pos.Errorf("a huge cost has more than 27 significant digits, and the later ones count as 0").Error())
+	}
 	for _, t := range d.Tables {
 		if slices.Contains(t.Costs, draft.Cost{}) {
 			return t.Pos.Errorf("constraint %s has no cost for some combination of values; give one", draft.Quote(t.Name))
@@ -97,9 +128,18 @@ func (p *Problem) setCosts(d *draft.Draft) error {
 // scale converts costs of which each total takes one, and adds their error to Rounding.
 func (p *Problem) scale(costs ...draft.Cost) (scaled []Cost, fits bool) {
 	scaled = make([]Cost, len(costs))
-	rounded := false
+	rounded, large := false, map[draft.Cost]int64{}
 	for i, c := range costs {
 		units, exact, fits := c.Units(p.Decimals)
+		if p.Penalties != nil && math.Abs(c.Approx()) >= leastPenalty {
+			if exact, fits = true, true; large[c] == 0 {
+				var own *big.Int
+				own, exact = c.BigUnits(p.Decimals)
+				standIn, _ := withStandIns(own, p.Penalties) // The penalties were chosen to hold it.
+				large[c] = standIn.Int64()
+			}
+			units = large[c]
+		}
 		if !fits {
 			return nil, false
 		}
@@ -119,6 +159,12 @@ func (p *Problem) setCap(d *draft.Draft) error {
 		return nil
 	}
 	units, exact, fits := d.Cap.Units(p.Decimals)
+	if p.Penalties != nil {
+		var own *big.Int
+		own, exact = d.Cap.BigUnits(p.Decimals)
+		standIn, _ := withStandIns(own, p.Penalties) // Exact or not, it forbids the same totals.
+		units, fits = standIn.Int64(), standIn.Cmp(big.NewInt(int64(maxMagnitude))) < 0
+	}
 	switch {
 	case d.Cap.Approx() < 0:
 		return d.Pos.Errorf("the maximal cost is negative; use 0 or more")
@@ -134,7 +180,7 @@ func (p *Problem) setCap(d *draft.Draft) error {
 // dropZero divides every cost by ten if all end in zero, as they may after rounding.
 func (p *Problem) dropZero() bool {
 	needsDigit := func(c Cost) bool { return c != Forbidden && c%10 != 0 }
-	if p.Rounding == 0 || needsDigit(p.Constant) ||
+	if p.Rounding == 0 || p.Penalties != nil || needsDigit(p.Constant) ||
 		slices.ContainsFunc(p.Constraints, func(c Constraint) bool { return slices.ContainsFunc(c.Costs, needsDigit) }) {
 		return false
 	}

@@ -63,6 +63,7 @@ func load(party string, paths []string) (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
+	d.FirstReading = files[0].FirstReading
 	return fromDraft(d)
 }
 

@@ -39,6 +39,9 @@ type Problem struct {
 	// Cap, when set, forbids every assignment whose total, Constant included, is Cap or
 	// more. It needs Minimize, and no negative cost.
 	Cap *Cost
+	// Penalties lists, from the largest down, the file's costs that were too large to search with. Every
+	// Cost then holds their stand-ins, and FormatCost gives the file's own cost or total.
+	Penalties []Penalty
 	// Rounding is 0 if the costs are exactly the file's. Otherwise Load had to round them, and
 	// the total of any assignment is within Rounding of the file's, in the file's own units.
 	Rounding float64

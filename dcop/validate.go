@@ -27,6 +27,9 @@ func (p *Problem) Validate() error {
 	if err := checkScale(p.Objective, p.Decimals, p.Cap); err != nil {
 		return err
 	}
+	if err := checkPenalties(p.Penalties); err != nil {
+		return err
+	}
 	if err := p.checkNames(); err != nil {
 		return err
 	}

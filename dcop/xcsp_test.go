@@ -171,7 +171,6 @@ func TestXCSPRefusals(t *testing.T) {
 		{[]string{"Z X 2", "Z X"}, 35, "2 parameters"},
 		{[]string{"Z X 2", "Z Y 2"}, 35, "scope"},
 		{[]string{"mul(A,10)", "pow(A,40)"}, 36, "64 bits"},
-		{[]string{"mul(A,10)", "pow(A,31)"}, 36, "too large"},
 		{[]string{"allDifferent", "cumulative"}, 37, "global:cumulative"},
 		{[]string{"<le/>", ""}, 38, "weightedSum"},
 	})

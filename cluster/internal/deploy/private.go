@@ -3,7 +3,6 @@ package deploy
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/pcsyncbb/pcsyncbb/cluster/internal/manifest"
@@ -55,7 +54,7 @@ func (a *Agent) take(p *dcop.Problem) error {
 		costs := slices.Repeat([]dcop.Cost{p.Constant}, len(p.Variables[order[first]].Domain))
 		p.Constraints, p.Constant = append(p.Constraints, dcop.Constraint{Scope: order[first : first+1], Costs: costs}), 0
 	}
-	if err := rescale(p, view.Public); err != nil {
+	if err := rescale(p, view.Public, a.Manifest.Penalties); err != nil {
 		return err
 	}
 	var shared, private []dcop.Constraint
@@ -148,7 +147,7 @@ func (a *Agent) placeVariables(p *dcop.Problem) ([]int, error) {
 }
 
 // rescale puts a problem's costs in the manifest's units.
-func rescale(p *dcop.Problem, public dcop.Public) error {
+func rescale(p *dcop.Problem, public dcop.Public, penalties []dcop.Penalty) error {
 	switch {
 	case p.Objective != public.Objective:
 		return fmt.Errorf("the objective is %s here and %s in the manifest; correct one",
@@ -158,21 +157,12 @@ func rescale(p *dcop.Problem, public dcop.Public) error {
 	case p.Decimals > public.Decimals:
 		return fmt.Errorf("some cost has more than the manifest's %d decimals; round it, or raise decimals at all parties", public.Decimals)
 	}
-	factor := dcop.Cost(math.Pow10(public.Decimals - p.Decimals)) // exact up to 10^22
-	if p.Cap != nil && (public.Cap == nil || *public.Cap%factor != 0 || *public.Cap/factor != *p.Cap) {
+	if err := p.Rescale(public.Decimals, penalties); err != nil {
+		return err
+	}
+	if p.Cap != nil && (public.Cap == nil || *public.Cap != *p.Cap) {
 		return errors.New("the maximal cost is not the manifest's cap; make them the same, or remove it here")
 	}
-	for _, c := range p.Constraints {
-		for i, cost := range c.Costs {
-			if cost == dcop.Forbidden {
-				continue
-			}
-			if max(cost, -cost) >= (1<<62)/factor {
-				return fmt.Errorf("constraint %q has a cost that is too large for %d decimals; use fewer, or smaller costs", c.Name, public.Decimals)
-			}
-			c.Costs[i] *= factor
-		}
-	}
-	p.Decimals, p.Cap = public.Decimals, nil
+	p.Cap = nil
 	return nil
 }

@@ -66,6 +66,10 @@ func Split(problem *dcop.Problem, options actors.Options, dir string) (*Written,
 			"and is run by someone who colludes with neither side: --helper NAME; or, for two parties, use --algorithm auto --threshold all")
 	}
 	m, notes := publish(parties, options)
+	if m.Penalties = problem.Penalties; len(m.Penalties) > 0 {
+		notes = append(notes, "the manifest shows the huge penalties, and stand-ins that outweigh all other costs together; "+
+			"split again if any party's costs grow")
+	}
 	first := parties[0]
 	first.View.Public, first.Protocol = m.Public, m.Protocol
 	if err := accepted(first); err != nil {
@@ -207,7 +211,7 @@ func (s *splitter) writeProblem(party int, part *dcop.Problem) (labels []byte, e
 // manifest's order. The constant goes to the owner of the first level, and the cap to the manifest.
 func (s *splitter) part(party int) *dcop.Problem {
 	whole := s.problem
-	part := &dcop.Problem{Name: whole.Name, Objective: whole.Objective, Decimals: whole.Decimals}
+	part := &dcop.Problem{Name: whole.Name, Objective: whole.Objective, Decimals: whole.Decimals, Penalties: whole.Penalties}
 	owns := func(v int) bool { return whole.Variables[v].Agent == party }
 	if owns(s.order[0]) {
 		part.Constant = whole.Constant

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/pcsyncbb/pcsyncbb/dcop"
+	"github.com/pcsyncbb/pcsyncbb/internal/settings"
 )
 
 const maxDecimals = 18
@@ -41,16 +42,37 @@ func (t Terms) bound(public *dcop.Public, fault func(key, format string, args ..
 	return nil
 }
 
-var plainNumber = regexp.MustCompile(`^[0-9]{1,20}(\.[0-9]{1,20})?$`)
+func (c *content) penalties(file *settings.File, m *Manifest) error {
+	for i, p := range c.Penalties {
+		units, okCost := parseUnits(p.Cost, m.Public.Decimals)
+		standIn, okStandIn := parseCost(p.StandIn, m.Public.Decimals)
+		m.Penalties = append(m.Penalties, dcop.Penalty{Units: units, StandIn: standIn})
+		if !okCost || !okStandIn || new(dcop.Problem).Rescale(m.Public.Decimals, m.Penalties) != nil {
+			return file.Errorf("penalties."+strconv.Itoa(i), "penalties go from the largest down, each with a positive stand_in "+
+				"below its cost, written plainly with at most %d decimals; keep them as split wrote them", c.Decimals)
+		}
+	}
+	return nil
+}
 
-func parseCost(text string, decimals int) (dcop.Cost, bool) {
+var plainNumber = regexp.MustCompile(`^[0-9]{1,500}(\.[0-9]{1,20})?$`)
+
+func parseUnits(text string, decimals int) (*big.Int, bool) {
 	if !plainNumber.MatchString(text) {
-		return 0, false
+		return nil, false
 	}
 	units, ok := new(big.Rat).SetString(text + "e" + strconv.Itoa(decimals))
-	if !ok || !units.IsInt() || !units.Num().IsInt64() {
+	if !ok || !units.IsInt() {
+		return nil, false
+	}
+	return units.Num(), true
+}
+
+func parseCost(text string, decimals int) (dcop.Cost, bool) {
+	units, ok := parseUnits(text, decimals)
+	if !ok || !units.IsInt64() {
 		return 0, false
 	}
-	cost := dcop.Cost(units.Num().Int64())
+	cost := dcop.Cost(units.Int64())
 	return cost, cost != dcop.Forbidden
 }

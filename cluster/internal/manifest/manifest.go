@@ -27,6 +27,8 @@ type Manifest struct {
 	Protocol actors.Protocol
 	// Values names the values of each level that lists them. The other levels have a size alone.
 	Values map[int][]string
+	// Penalties are replaced by their stand-ins in all parties' costs. LevelSpan and Cap count stand-ins.
+	Penalties []dcop.Penalty
 }
 
 // Levels returns the level of each variable, by name.
@@ -55,15 +57,19 @@ type content struct {
 		Size   *int32   `yaml:"size"`
 		Values []string `yaml:"values"`
 	} `yaml:"variables,required"`
-	Objective      string   `yaml:"objective,required"`
-	Decimals       uint8    `yaml:"decimals"`
-	LevelSpan      string   `yaml:"level_span,required"`
-	PrivateSpan    string   `yaml:"private_span"`
-	TableSpan      string   `yaml:"table_span"`
-	Forbids        bool     `yaml:"forbids"`
-	TablesPerLevel uint16   `yaml:"tables_per_level"`
-	Cap            string   `yaml:"cap"`
-	Protocol       protocol `yaml:"protocol"`
+	Objective      string `yaml:"objective,required"`
+	Decimals       uint8  `yaml:"decimals"`
+	LevelSpan      string `yaml:"level_span,required"`
+	PrivateSpan    string `yaml:"private_span"`
+	TableSpan      string `yaml:"table_span"`
+	Forbids        bool   `yaml:"forbids"`
+	TablesPerLevel uint16 `yaml:"tables_per_level"`
+	Cap            string `yaml:"cap"`
+	Penalties      []struct {
+		Cost    string `yaml:"cost,required"`
+		StandIn string `yaml:"stand_in,required"`
+	} `yaml:"penalties"`
+	Protocol protocol `yaml:"protocol"`
 }
 
 // Read reads and checks a manifest. The solver checks the protocol's numbers, and its own limits.
@@ -88,7 +94,7 @@ func Parse(path string, data []byte) (*Manifest, error) {
 
 func (c *content) manifest(file *settings.File) (*Manifest, error) {
 	m := &Manifest{Parties: c.Parties, Values: map[int][]string{}}
-	for _, step := range []func(*settings.File, *Manifest) error{c.parties, c.variables, c.costs, c.Protocol.read} {
+	for _, step := range []func(*settings.File, *Manifest) error{c.parties, c.variables, c.costs, c.penalties, c.Protocol.read} {
 		if err := step(file, m); err != nil {
 			return nil, err
 		}
@@ -255,6 +261,13 @@ func (m *Manifest) text(addresses bool) []byte {
 	}
 	if public.Cap != nil {
 		b = fmt.Appendf(b, "cap: %s\n", m.FormatCost(*public.Cap))
+	}
+	if len(m.Penalties) > 0 {
+		b = append(b, "penalties:\n"...)
+	}
+	own := dcop.Problem{Decimals: public.Decimals, Penalties: m.Penalties}
+	for _, p := range m.Penalties {
+		b = fmt.Appendf(b, "  - {cost: %q, stand_in: %q}\n", own.FormatCost(p.StandIn), m.FormatCost(p.StandIn))
 	}
 	return appendProtocol(b, m.Protocol)
 }

@@ -117,7 +117,7 @@ func override[T any](cmd *cobra.Command, flag string, setting *T, value T) {
 // partyAnswer has only the party's own variables, and a cost only if the parties revealed it.
 func partyAnswer(agent *cluster.Agent, result *actors.PartyResult, failure error, elapsed time.Duration) answer {
 	public := agent.View().Public
-	units := &dcop.Problem{Objective: public.Objective, Decimals: public.Decimals}
+	units := &dcop.Problem{Objective: public.Objective, Decimals: public.Decimals, Penalties: agent.Penalties()}
 	a := answer{status: statusError, failure: failure, problem: units, elapsed: elapsed, deployed: true}
 	if failure != nil {
 		return a

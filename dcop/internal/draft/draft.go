@@ -36,6 +36,8 @@ type Draft struct {
 	Bound *big.Rat
 	// Warnings name what the reader accepted, but the author may not have meant.
 	Warnings []string
+	// FirstReading is source.File's: huge penalties are then rounded or refused, never replaced.
+	FirstReading bool
 
 	values, entries int
 }

@@ -114,7 +114,7 @@ func (r *reader) tabulate(pos draft.Pos, name string, f *pyexpr.Function, scope 
 		}
 		result, err := f.Call(args)
 		if err == nil {
-			costs[at], err = r.resultCost(pos, result)
+			costs[at], err = r.resultCost(pos, result, f.Slack)
 		}
 		if e, ok := errors.AsType[*draft.Error](err); ok {
 			return e.Pos.Errorf("%s, with %s as %s: %s", t.what, t.names(), t.describe(at), e.Message)
@@ -131,11 +131,14 @@ func (t *table) names() string {
 	return draft.Quote(strings.Join(names, " "))
 }
 
-func (r *reader) resultCost(pos draft.Pos, result draft.Value) (draft.Cost, error) {
+func (r *reader) resultCost(pos draft.Pos, result draft.Value, slack float64) (draft.Cost, error) {
 	if result.Kind == draft.KindInt {
 		return draft.Integer(result.Int), nil
 	}
-	if c, ok := draft.Computed(result.Float); ok {
+	if r.draft.FirstReading {
+		slack = math.Inf(1) // No decimal stands out.
+	}
+	if c, ok := draft.ComputedWithin(result.Float, slack); ok {
 		return c, nil
 	}
 	if math.IsNaN(result.Float) {

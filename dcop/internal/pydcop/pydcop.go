@@ -36,7 +36,7 @@ func Read(files []source.File, party string) (*draft.Draft, error) {
 		return nil, err
 	}
 	r := reader{
-		draft:     &draft.Draft{Pos: top.pos, Name: files[0].Stem()},
+		draft:     &draft.Draft{Pos: top.pos, Name: files[0].Stem(), FirstReading: files[0].FirstReading},
 		domains:   map[string]*domain{},
 		variables: map[string]int{},
 		externals: map[string]draft.Value{},

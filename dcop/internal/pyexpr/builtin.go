@@ -111,7 +111,7 @@ var builtins = map[string]value{
 
 func (s *Sandbox) abs(v value) value {
 	if !v.whole() {
-		return float(math.Abs(s.asFloat(v)))
+		return drifted(math.Abs(s.asFloat(v)), float64(v.drift))
 	}
 	if v.n < 0 {
 		return s.unary("-", v)

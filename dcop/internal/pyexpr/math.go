@@ -112,7 +112,7 @@ var mathModule = value{kind: moduleKind, o: &object{members: map[string]value{
 
 	"floor": rounding(math.Floor), "ceil": rounding(math.Ceil), "trunc": rounding(math.Trunc),
 
-	"fabs":     onFloat(func(_ call, x float64) value { return float(math.Abs(x)) }),
+	"fabs":     onFloat(func(c call, x float64) value { return drifted(math.Abs(x), float64(c.args[0].drift)) }),
 	"isinf":    onFloat(func(_ call, x float64) value { return boolean(math.IsInf(x, 0)) }),
 	"isnan":    onFloat(func(_ call, x float64) value { return boolean(math.IsNaN(x)) }),
 	"isfinite": onFloat(func(_ call, x float64) value { return boolean(finite(x)) }),

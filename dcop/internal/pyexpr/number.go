@@ -21,11 +21,11 @@ func (s *Sandbox) unary(op string, v value) value {
 	case op == "+" && v.whole():
 		return integer(v.n)
 	case op == "+":
-		return float(s.asFloat(v))
+		return drifted(s.asFloat(v), float64(v.drift))
 	case v.whole():
 		return s.onInts("-", 0, v.n)
 	default:
-		return float(-s.asFloat(v))
+		return drifted(-s.asFloat(v), float64(v.drift))
 	}
 }
 
@@ -42,25 +42,43 @@ func (s *Sandbox) binary(op string, a, b value) value {
 	}
 	switch x, y := a.float(), b.float(); op {
 	case "+":
-		return float(x + y)
+		return drifted(x+y, a.slack()+b.slack())
 	case "-":
-		return float(x - y)
+		return drifted(x-y, a.slack()+b.slack())
 	case "*":
-		return float(x * y)
+		return drifted(x*y, a.slack()*math.Abs(y)+b.slack()*math.Abs(x))
 	case "/":
 		s.checkDivisor(y)
-		return float(x / y)
+		return drifted(x/y, (a.slack()+b.slack()*math.Abs(x/y))/math.Abs(y))
 	case "//":
 		quotient, _ := s.divide(x, y)
 		return float(quotient)
 	case "%":
 		_, rest := s.divide(x, y)
-		return float(rest)
+		return drifted(rest, a.slack()+b.slack()*math.Abs(x/y))
 	case "**":
-		return float(s.pow(x, y))
+		power := s.pow(x, y)
+		if x == 0 {
+			return float(power)
+		}
+		return drifted(power, a.slack()*math.Abs(y*power/x))
 	default:
 		return s.combine(op, a, b)
 	}
+}
+
+func drifted(f, drift float64) value {
+	v := float(f)
+	v.drift = float32(drift)
+	return v
+}
+
+// slack is a number's drift, with the error of its own last bit.
+func (v value) slack() float64 {
+	if v.whole() {
+		return 0
+	}
+	return float64(v.drift) + math.Abs(v.float())*0x1p-53
 }
 
 func (s *Sandbox) checkDivisor(y float64) {

@@ -45,6 +45,8 @@ type Module struct{ value value }
 type Function struct {
 	// Variables names the arguments of Call, in order of first use.
 	Variables []string
+	// Slack bounds the rounding error of the arithmetic behind the last float that Call gave.
+	Slack float64
 
 	box     *Sandbox
 	body    *node
@@ -102,6 +104,7 @@ func (f *Function) Call(args []draft.Value) (result draft.Value, err error) {
 		return draft.Int(v.n), nil
 	case floatKind:
 		f.box.spend(12) // for the caller, which turns it into decimals
+		f.Slack = v.slack()
 		return draft.Float(v.float()), nil
 	default:
 		return draft.Value{}, f.body.pos.Errorf("the function gives %s, not a number; return a number on every path", v.kind)

@@ -40,8 +40,10 @@ func (k kind) String() string {
 
 type value struct {
 	kind kind
-	n    int64 // a bool, an int, the bits of a float, or the length of a range
-	o    *object
+	// drift bounds how far the operations that gave a float have moved it from their exact result.
+	drift float32
+	n     int64 // a bool, an int, the bits of a float, or the length of a range
+	o     *object
 }
 
 type object struct {
