@@ -27,13 +27,19 @@ func (f *File) text(data []byte) ([]byte, error) {
 
 var (
 	syntaxLine = regexp.MustCompile(`\bline (\d+)`)
-	tabIndent  = regexp.MustCompile(`(?m)^[ -]*\t`)
+	tabIndent  = regexp.MustCompile(`^[ -]*\t`)
+	noBreakGap = regexp.MustCompile(`^[ -]*(\w+:)?\x{a0}`)
 )
 
 // syntaxError stands in for the library's error, whose text can quote the file.
 func (f *File) syntaxError(text []byte, cause error) error {
-	if at := tabIndent.FindIndex(text); at != nil {
-		return f.errorAt(1+bytes.Count(text[:at[0]], []byte("\n")), "this line is indented with a tab, which YAML does not allow; indent with spaces")
+	for i, line := range bytes.Split(text, []byte("\n")) {
+		switch {
+		case tabIndent.Match(line):
+			return f.errorAt(i+1, "this line is indented with a tab, which YAML does not allow; indent with spaces")
+		case noBreakGap.Match(line):
+			return f.errorAt(i+1, "this line has a no-break space where YAML needs a plain one; replace it")
+		}
 	}
 	line := 0
 	if match := syntaxLine.FindStringSubmatch(cause.Error()); match != nil {

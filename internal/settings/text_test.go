@@ -43,6 +43,7 @@ func TestUnreadableTextIsRefusedWithItsCause(t *testing.T) {
 		{"  - Z", "\t- Z", "s.yaml:4: this line is indented with a tab"},
 		{"  - c", "  \t- c", "s.yaml:5: this line is indented with a tab"},
 		{"café", "caf\xe9", "s.yaml:5: this line is not text in UTF-8"}, // two encodings in one file
+		{"version: ", "version:\u00a0", "s.yaml:1: this line has a no-break space"},
 		{"Zoë", "\x1b[2J", "s.yaml:4: this line holds a control character"},
 	} {
 		if _, err := readGuests(strings.Replace(guestList, c[0], c[1], 1)); err == nil || !strings.HasPrefix(err.Error(), c[2]) {
