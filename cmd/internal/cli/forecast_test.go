@@ -86,7 +86,7 @@ func TestSweepsFitTheTimeout(t *testing.T) {
 			o := actors.Options{Protocol: p}
 			o.Sweeps = fitted(p, b)
 			e, err := actors.Forecast(problem, o)
-			if part := b.seconds(e) / b.timeout.Seconds(); err != nil || part < 0.6 || part > 0.7001 {
+			if part := b.seconds(e) / b.timeout.Seconds(); err != nil || part < 0.45 || part > 0.5001 {
 				t.Errorf("%s, %+v: %d sweeps take %.2f of the timeout (%v)", algorithm, b, o.Sweeps, part, err)
 			}
 			if sweeps := fitted(o.Protocol, budget{timeout: time.Millisecond}); sweeps != 0 {
