@@ -25,7 +25,8 @@ type Explanation struct {
 	// Constraints holds rising positions in Problem.Constraints. No assignment meets them all.
 	Constraints []int
 	// Capped means that the problem's hard constraints can be met. Then no assignment meets
-	// Constraints and also keeps their costs, with Problem.Constant, below Problem.Cap.
+	// Constraints and also keeps their costs, with Problem.Constant, below Problem.Cap; or, if
+	// there is a Problem.Bound, beats it with every other constraint at its best.
 	Capped bool
 	// Minimal means that the conflict ends if any one of Constraints is left out.
 	// It is false if time ran out first. A conflict of fewer constraints may exist elsewhere.
@@ -42,6 +43,9 @@ func Explain(ctx context.Context, p *dcop.Problem) Explanation {
 		}
 	}
 	e := explain(ctx, p, hard, false)
+	if e.Verdict == Feasible && p.Bound != nil {
+		p = boundAsCap(p)
+	}
 	if e.Verdict == Feasible && p.Cap != nil {
 		return explain(ctx, p, all, true)
 	}

@@ -2,6 +2,7 @@ package conflict
 
 import (
 	"context"
+	"math/big"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -11,12 +12,20 @@ import (
 
 // canMeet is the plain twin of refute: it tries every assignment.
 func canMeet(p *dcop.Problem, set []int, capped bool) bool {
-	part := dcop.Problem{Variables: p.Variables, Constant: p.Constant}
+	part := dcop.Problem{Variables: p.Variables, Constant: p.Constant, Objective: p.Objective}
 	if capped {
-		part.Cap = p.Cap
+		part.Cap, part.Bound = p.Cap, p.Bound
 	}
-	for _, c := range set {
-		part.Constraints = append(part.Constraints, p.Constraints[c])
+	for i, c := range p.Constraints {
+		finite := slices.DeleteFunc(slices.Clone(c.Costs), func(c dcop.Cost) bool { return c == dcop.Forbidden })
+		switch {
+		case slices.Contains(set, i):
+			part.Constraints = append(part.Constraints, c)
+		case part.Bound != nil && p.Objective == dcop.Maximize:
+			part.Constant += slices.Max(finite)
+		case part.Bound != nil:
+			part.Constant += slices.Min(finite)
+		}
 	}
 	var try func(assignment []int) bool
 	try = func(assignment []int) bool {
@@ -42,8 +51,11 @@ func addVariables(p *dcop.Problem, count, size int) {
 
 func randomProblem(r *rand.Rand) *dcop.Problem {
 	p, lowest := &dcop.Problem{Constant: dcop.Cost(r.IntN(3))}, -3
-	if r.IntN(2) == 0 {
+	switch r.IntN(3) {
+	case 0:
 		p.Cap, lowest = new(dcop.Cost(r.IntN(25))), 0
+	case 1:
+		p.Bound, p.Objective = big.NewRat(r.Int64N(40)-25, 2), dcop.Objective(r.IntN(2))
 	}
 	for range 3 + r.IntN(4) {
 		addVariables(p, 1, 1+r.IntN(4))
@@ -75,7 +87,7 @@ func differ(p *dcop.Problem, x, y int) {
 
 func TestAgreesWithBruteForce(t *testing.T) {
 	r, seen := rand.New(rand.NewPCG(1, 2)), map[string]int{}
-	for i := range 2000 {
+	for i := range 6000 {
 		p := randomProblem(r)
 		all, e := r.Perm(len(p.Constraints)), Explain(t.Context(), p)
 		if canMeet(p, all, true) {
@@ -92,11 +104,13 @@ func TestAgreesWithBruteForce(t *testing.T) {
 				t.Fatalf("problem %d: %+v is not minimal", i, e)
 			}
 		}
-		if len(e.Constraints) > 2 {
+		if e.Capped && p.Bound != nil && len(e.Constraints) > 0 {
+			seen["bounded"]++
+		} else if len(e.Constraints) > 2 {
 			seen[map[bool]string{false: "hard", true: "capped"}[e.Capped]]++
 		}
 	}
-	if min(seen["feasible"], seen["hard"], seen["capped"]) < 100 {
+	if min(seen["feasible"], seen["hard"], seen["capped"], seen["bounded"]) < 100 {
 		t.Errorf("too few problems of some kind: %v", seen)
 	}
 }

@@ -21,10 +21,11 @@ type explanation struct {
 	Status   actors.Status `json:"status"`
 	Conflict []conflicting `json:"conflict"`
 	Minimal  bool          `json:"minimal"`
-	// Bound is the cap on the total, if that is part of the conflict.
-	Bound    *exactCost `json:"upper_bound"`
+	// Bound is the limit on the total, if that is part of the conflict.
+	Bound    *exactCost `json:"bound"`
 	Warnings []string   `json:"warnings"`
 
+	atBest   bool   // the constraints left out count at their best, and not as 0
 	constant string // what every total begins with, if not 0
 	cutShort string // why the search did not end, and what to do
 }
@@ -84,7 +85,10 @@ func newExplanation(p *dcop.Problem, found conflict.Explanation, ended error) ex
 		e.Status = actors.Infeasible
 	case conflict.Unknown:
 	}
-	if found.Capped {
+	if e.atBest = p.Bound != nil; found.Capped && e.atBest {
+		places, _ := p.Bound.FloatPrec()
+		e.Bound = new(exactCost(p.Bound.FloatString(places)))
+	} else if found.Capped {
 		e.Bound = new(exactCost(p.FormatCost(*p.Cap)))
 	}
 	if p.Constant != 0 {
@@ -135,6 +139,10 @@ func (e explanation) verdict() string {
 		return "may or may not be feasible: " + e.cutShort + "."
 	case e.Bound == nil:
 		return "is infeasible. No assignment meets " + these("hard constraint") + ":"
+	case e.atBest && len(e.Conflict) == 0:
+		return fmt.Sprintf("is infeasible. No total beats the bound of %s, even with every constraint at its best.", *e.Bound)
+	case e.atBest:
+		return fmt.Sprintf("is infeasible. No total beats the bound of %s, even with all but %s at their best:", *e.Bound, these("constraint"))
 	case len(e.Conflict) == 0:
 		return "is infeasible. Its upper bound is no more than its constant cost, which every total includes."
 	case e.constant != "":
