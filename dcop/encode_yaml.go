@@ -117,7 +117,7 @@ func (e *encoder) yamlDomains() (lists []string, words [][]string) {
 		}
 		lists, words = append(lists, strings.Join(members, ", ")), append(words, spellings)
 	}
-	e.noteNumbered("pyDCOP's tables cannot name a value that is empty, has a space or a |, or is like another", numbered)
+	e.noteNumbered("pyDCOP's tables cannot name a value that is empty or a list, has a space or a |, or is like another", numbered)
 	return lists, words
 }
 
@@ -135,6 +135,12 @@ func yamlValues(domain []Value) (members, spellings []string, ok bool) {
 			if v.Text == "" || isRange || strings.ContainsFunc(v.Text, breaksWord) {
 				return nil, nil, false
 			}
+		case draft.KindList:
+			return nil, nil, false
+		case draft.KindNull:
+			if spelling = "None"; len(domain) == 1 || slices.Contains(domain, Text(member)) {
+				return nil, nil, false
+			}
 		case draft.KindBool:
 			spelling = "False"
 			if v.Bool {
@@ -145,7 +151,7 @@ func yamlValues(domain []Value) (members, spellings []string, ok bool) {
 				member = strings.Replace(member, "e", ".0e", 1)
 			}
 		}
-		if v.Kind != draft.KindText { // To Python, 1, 1.0 and True are one value.
+		if v.Kind != draft.KindText && v.Kind != draft.KindNull { // To Python, 1, 1.0 and True are one value.
 			if kind, taken := numbers[number]; taken && kind != v.Kind {
 				return nil, nil, false
 			}

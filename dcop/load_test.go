@@ -225,7 +225,7 @@ func TestLoadRefuses(t *testing.T) {
 		{edit("y: {domain: d", "y: {cost_function: y, domain: d"), 6, "gives a string, not a number"},
 		{edit("[a, b]", "[]"), 3, "domain is empty"},
 		{edit("[a, b]", "[1, '1']"), 3, "twice"},
-		{edit("[a, b]", "[a, ~]"), 3, "not a string"},
+		{edit("[a, b]", "[a, {b: 1}]"), 3, "not a string"},
 		{edit("[a, b]", "[a, 10:30]"), 3, "base 8 or 60"},
 		{edit("[a, b]", "[a, .nan]"), 3, "not a finite number"},
 		{edit("[a, b]", "[3 .. 1]"), 3, "not a range"},
@@ -306,6 +306,7 @@ func FuzzPyDCOP(f *testing.F) {
 	f.Add(small)
 	f.Add("t: &t {default: 1.5e-3}\n" + edit("    values:", "    <<: [*t]\n    values:"))
 	f.Add(readFile(f, "testdata/delivery.yaml"))
+	f.Add(readFile(f, "testdata/plots.yaml"))
 	f.Fuzz(func(t *testing.T, text string) {
 		file, err := source.Decode("p.yaml", []byte(text))
 		var d *draft.Draft

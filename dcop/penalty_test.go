@@ -106,6 +106,9 @@ func TestCostsAreTheFilesOwn(t *testing.T) {
 	for text, want := range map[string]string{
 		pyIntention("1e17 if x == y else 0.07 * x") + small:                   "0.43",
 		pyIntention("1e30 * (x + 1)") + small:                                 "1000000000000000000000000000000.43",
+		pyIntention("10 ** 20 + 3 - x") + small:                               "100000000000000000000.43",
+		pyIntention("-99999999999999999999 * abs(x - y)") + small:             "-299999999999999999996.57",
+		pyIntention("int(1e20) // (x + 1) if x < 2 else 1 << 70") + small:     "50000000000000000000.43",
 		pyIntention("-1e19 * x") + small:                                      "-29999999999999999999.57",
 		pyIntention("float('inf') if x else 1e20") + small:                    "100000000000000000000.43",
 		pyIntention("1000.001 * (x + 1) ** 2 - 999.998 * (x + 1) ** 2"):       "0.003",

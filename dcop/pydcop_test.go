@@ -33,6 +33,8 @@ func pyCostFunction(fields string) string {
 	return strings.Replace(pyIntention("x + y"), "x: {domain: d", "x: {domain: d, "+fields, 1)
 }
 
+const pyAgents = "agents: [p, q, r]\nhosting_costs: "
+
 const pyExternal = "external_variables:\n  e: {domain: d, initial_value: 2}\n"
 
 func TestPyDCOPFunctions(t *testing.T) {
@@ -67,14 +69,20 @@ func TestPyDCOPTablesFollowTheirScope(t *testing.T) {
 
 func TestPyDCOPOwners(t *testing.T) {
 	for hints, want := range map[string]string{
-		"distribution_hints: {must_host: {p: [x, z, c]}}":                                "p y p",
-		"agents: [p, q]\ndistribution_hints: {must_host: {p: [z]}}":                      "x y p",
-		"agents: [p, q, r]\ndistribution_hints: {must_host: {p: [z], r: [c]}}":           "q r p",
-		"distribution_hints: {must_host: {y: x}}":                                        "y y_ z",
-		"distribution_hints: {must_host: {p: [z]}, host_with: {c: [x, z]}}":              "p y p",
-		"distribution_hints: {must_host: {p: [x], q: [y]}, host_with: {x: [y, z]}}":      "p q p",
-		"distribution_hints: {host_with: {y: [z]}}":                                      "x y y",
-		"distribution: {p: [y], q: [x, z], r: []}\nroutes: {default: 1}\nhosting_costs:": "q p q",
+		"distribution_hints: {must_host: {p: [x, z, c]}}":                                                              "p y p",
+		"agents: [p, q]\ndistribution_hints: {must_host: {p: [z]}}":                                                    "x y p",
+		"agents: [p, q, r]\ndistribution_hints: {must_host: {p: [z], r: [c]}}":                                         "q r p",
+		"distribution_hints: {must_host: {y: x}}":                                                                      "y y_ z",
+		"distribution_hints: {must_host: {p: [z]}, host_with: {c: [x, z]}}":                                            "p y p",
+		"distribution_hints: {must_host: {p: [x], q: [y]}, host_with: {x: [y, z]}}":                                    "p q p",
+		"distribution_hints: {host_with: {y: [z]}}":                                                                    "x y y",
+		pyAgents + "{default: 9, p: {computations: {x: 0, y: 3, c: 0}}, q: {computations: {y: 0.0, z: 0}}}":            "p q q",
+		pyAgents + "{p: {default: 0, computations: {x: 0, z: 0}}, r: {default: 0, computations: {y: 0}}}":              "p r p",
+		pyAgents + "{default: 9, r: {computations: {x: 0, y: 0}}, q: {computations: {y: 0}}}":                          "r q p",
+		pyAgents + "{default: 9, q: {default: 0, computations: {y: 1}}}":                                               "q p q",
+		pyAgents + "{default: 0, r: {computations: {x: 5}}}":                                                           "p q r",
+		pyAgents + "{r: {computations: {x: 0, y: 0}}}\ndistribution_hints: {must_host: {q: [x]}, host_with: {y: [z]}}": "q r r",
+		"distribution: {p: [y], q: [x, z], r: []}\nroutes: {default: 1}\nhosting_costs:":                               "q p q",
 	} {
 		p := mustLoad(t, pyIntention("x"), hints)
 		var owners []string
@@ -148,7 +156,6 @@ func TestPyDCOPRefusals(t *testing.T) {
 		{strings.Replace(pyIntention("x"), "intention", "intension", 1), 10, `did you mean "intention"`},
 		{pyCostFunction("cost_fonction: x"), 5, `did you mean "cost_function"`},
 		{pyCostFunction("cost_function: y"), 5, `uses "y"`},
-		{pyCostFunction("cost_function: x, noise_level: 0.2"), 5, "noise_level"},
 		{pyHead + strings.Replace(pyExternal, "2", "7", 1), 9, "not in its domain"},
 		{pyHead + "distribution_hint: {}", 8, `did you mean "distribution_hints"`},
 		{pyHead + "distribution_hints: {must_hots: {}}", 8, `did you mean "must_host"`},
@@ -216,6 +223,7 @@ func pyRead(texts ...string) error {
 func FuzzPyDCOPFunctions(f *testing.F) {
 	f.Add(pyIntention("if e > x:\n    return round(y / 3, 2)\nreturn abs(z)"), pyExternal)
 	f.Add(pyCostFunction("cost_function: x * 0.5"), "agents: [p]\ndistribution_hints: {must_host: {p: [z]}, host_with: {c: [x, z]}}")
+	f.Add(pyOver(`[null, [1, ["a\/"]], "\ud83d\ude00"]`, "10 ** 30 if x == y else 0.5"), pyAgents+"{default: 1, p: {computations: {x: 0}}}")
 	f.Add(small, "  e: {type: intention, function: x == 'a'}\ndistribution: {p: [x]}")
 	f.Fuzz(func(t *testing.T, first, second string) {
 		err := pyRead(first, second)

@@ -1,10 +1,11 @@
 package deploy
 
 import (
-	"encoding/json"
 	"fmt"
 	"maps"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/pcsyncbb/pcsyncbb/cluster/internal/manifest"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
@@ -14,33 +15,22 @@ import (
 // labels gives the values to print for a variable. A problem file's tables cannot name every
 // value, for example one with a space, so the file may have to number them.
 type labels struct {
-	Variable string  `yaml:"variable,required"`
-	Values   []label `yaml:"values,required"`
+	Variable string   `yaml:"variable,required"`
+	Values   []string `yaml:"values,required"`
+	// JSON says that every label is JSON, which is how to write null or a list.
+	JSON bool `yaml:"json"`
 	// For names the value that each label stands for. The default is the problem file's order.
 	For []string `yaml:"for"`
 }
 
-// label is a JSON number, boolean or string. Anything else is text as it stands.
-type label dcop.Value
-
-func (l *label) UnmarshalText(data []byte) error {
-	text, value := string(data), dcop.Text(string(data))
-	var quoted string
-	whole, wholeErr := strconv.ParseInt(text, 10, 64)
-	real, realErr := strconv.ParseFloat(text, 64)
-	switch {
-	case !json.Valid(data) || text == "null":
-	case wholeErr == nil:
-		value = dcop.Int(whole)
-	case realErr == nil:
-		value = dcop.Float(real)
-	case text == "true" || text == "false":
-		value = dcop.Bool(text == "true")
-	case json.Unmarshal(data, &quoted) == nil:
-		value = dcop.Text(quoted)
+// readLabel reads a JSON number, boolean or string. Anything else is text as it stands.
+func readLabel(text string) dcop.Value {
+	var value dcop.Value
+	if start := strings.TrimSpace(text); start == "null" || strings.HasPrefix(start, "[") ||
+		start != text && !strings.HasPrefix(start, `"`) || value.UnmarshalJSON([]byte(text)) != nil {
+		return dcop.Text(text)
 	}
-	*l = label(value)
-	return nil
+	return value
 }
 
 func (a *Agent) label(file *settings.File, all []labels) error {
@@ -62,13 +52,19 @@ func (a *Agent) label(file *settings.File, all []labels) error {
 			}
 			labelled = pick(labelled, from)
 		}
-		labelOf := map[dcop.Value]label{}
+		labelOf := map[dcop.Value]dcop.Value{}
 		for i, value := range labelled {
-			labelOf[value] = l.Values[i]
+			label := readLabel(l.Values[i])
+			if l.JSON {
+				if err := label.UnmarshalJSON([]byte(l.Values[i])); err != nil {
+					return file.Errorf(at+".values."+strconv.Itoa(i), "%v", err)
+				}
+			}
+			labelOf[value] = label
 		}
 		printed := make([]dcop.Value, len(labelled))
 		for i, value := range plain[level] {
-			printed[i] = dcop.Value(labelOf[value])
+			printed[i] = labelOf[value]
 		}
 		a.Domains[level] = printed
 	}
@@ -78,13 +74,19 @@ func (a *Agent) label(file *settings.File, all []labels) error {
 // appendLabels writes one entry of the list.
 func appendLabels(b []byte, v dcop.Variable, written []string) []byte {
 	b = fmt.Appendf(b, "  - variable: %q\n    for: %s\n    values:\n", v.Name, manifest.List(written))
+	asJSON := slices.ContainsFunc(v.Domain, func(value dcop.Value) bool {
+		text, _ := value.MarshalJSON() // a valid domain has only finite values
+		return readLabel(string(text)) != value
+	})
 	for _, value := range v.Domain {
 		text := []byte(value.String())
-		var read label
-		if _ = read.UnmarshalText(text); dcop.Value(read) != value {
-			text, _ = value.MarshalJSON() // a valid domain has only finite values
+		if asJSON || readLabel(string(text)) != value {
+			text, _ = value.MarshalJSON()
 		}
 		b = fmt.Appendf(b, "      - %q\n", text)
+	}
+	if asJSON {
+		b = append(b, "    json: true\n"...)
 	}
 	return b
 }

@@ -15,9 +15,12 @@ const (
 	KindInt
 	KindFloat
 	KindBool
+	KindNull
+	KindList
 )
 
-// Value is a member of a domain. Only the field that Kind names is set, so == compares values.
+// Value is a member of a domain. Only the field that Kind names is set, or Text for null
+// and lists, so == compares values.
 type Value struct {
 	Kind  Kind
 	Bool  bool

@@ -18,7 +18,7 @@ type hosting struct {
 	agent  []string
 }
 
-// readAgents follows the file's hints, and makes each other variable a party. Those parties
+// readAgents follows the file's hints and hosting costs, and makes each other variable a party. Those parties
 // take the names of the declared agents that own nothing, if there are enough of them, and
 // else those of their variables.
 func (r *reader) readAgents(top mapping) error {
@@ -33,7 +33,7 @@ func (r *reader) readAgents(top mapping) error {
 	for _, t := range r.draft.Tables {
 		h.constraints[t.Name] = true
 	}
-	if err := h.readHints(top); err != nil {
+	if err := h.readHints(top, names); err != nil {
 		return err
 	}
 	h.nameTheRest(slices.Clone(names))
@@ -88,7 +88,7 @@ func claim(name string, taken map[string]bool) string {
 	return name
 }
 
-func (h *hosting) readHints(top mapping) error {
+func (h *hosting) readHints(top mapping, declared []string) error {
 	var hints mapping
 	if section, ok := top.get("distribution_hints"); ok {
 		var err error
@@ -105,6 +105,7 @@ func (h *hosting) readHints(top mapping) error {
 	if err := hints.eachList("must_host", h.host); err != nil {
 		return err
 	}
+	h.pin(top, declared)
 	return hints.eachList("host_with", h.keepTogether)
 }
 

@@ -99,7 +99,7 @@ func listDomain(pos draft.Pos, items []node) (*domain, error) {
 	}
 	// pyDCOP knows a value only by Python's spelling, such as True. The file's own is clear too.
 	for i, item := range items {
-		if _, taken := d.spellings[item.Value]; !taken {
+		if _, taken := d.spellings[item.Value]; !taken && item.Value != "" {
 			d.spellings[item.Value] = i
 		}
 	}

@@ -113,27 +113,34 @@ func (t *table) readValues(values node) error {
 
 func (t *table) readCombinations(n node, cost draft.Cost) error {
 	text, err := n.text(`what follows a cost, as in "5: a b | b a",`)
-	if err != nil {
-		return err
-	}
 	if len(t.scope) == 1 {
-		// A lone number or boolean has been through YAML, so 1.50 and yes name 1.5 and True.
+		// A lone value has been through YAML, so 1.50 and yes name 1.5 and True.
 		if v, err := n.value(); err == nil && v.Kind != draft.KindText {
-			if _, ok := t.domainOf[t.scope[0]].find(spell(v)); ok {
-				text = spell(v)
+			if at, ok := t.domainOf[t.scope[0]].find(spell(v)); ok && (v != draft.Null() || t.domainOf[t.scope[0]].values[at] == v) {
+				return t.set(n, at, cost)
 			}
 		}
+	}
+	if err != nil {
+		return err
 	}
 	for combination := range strings.SplitSeq(text, "|") {
 		at, err := t.locate(n, strings.TrimSpace(combination))
 		if err != nil {
 			return err
 		}
-		if t.costs[at].IsSet() && t.costs[at] != cost {
-			return n.errorf("%s gives %s two different costs; keep one", t.what, t.describe(at))
+		if err := t.set(n, at, cost); err != nil {
+			return err
 		}
-		t.costs[at] = cost
 	}
+	return nil
+}
+
+func (t *table) set(n node, at int, cost draft.Cost) error {
+	if t.costs[at].IsSet() && t.costs[at] != cost {
+		return n.errorf("%s gives %s two different costs; keep one", t.what, t.describe(at))
+	}
+	t.costs[at] = cost
 	return nil
 }
 

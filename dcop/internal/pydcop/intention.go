@@ -135,6 +135,10 @@ func (r *reader) resultCost(pos draft.Pos, result draft.Value, slack float64) (d
 	if result.Kind == draft.KindInt {
 		return draft.Integer(result.Int), nil
 	}
+	if result.Kind == draft.KindText {
+		c, _ := draft.ParseDecimal(result.Text) // These are the digits of a huge integer.
+		return c, nil
+	}
 	if r.draft.FirstReading {
 		slack = math.Inf(1) // No decimal stands out.
 	}

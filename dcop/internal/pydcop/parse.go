@@ -33,7 +33,8 @@ func (p *parser) parse(s *stream) (node, error) {
 		return node{}, s.locate(err)
 	}
 	var root node
-	decoder := yaml.NewDecoder(bytes.NewReader(f.Text))
+	text, hidden := hideEscapes(f.Text)
+	decoder := yaml.NewDecoder(bytes.NewReader(text))
 	for {
 		var document yaml.Node
 		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
@@ -43,6 +44,9 @@ func (p *parser) parse(s *stream) (node, error) {
 		}
 		if len(document.Content) == 0 {
 			continue
+		}
+		if hidden {
+			restoreEscapes(&document)
 		}
 		n := node{&document, s}.child(0)
 		if n.isNull() {

@@ -21,14 +21,17 @@ var (
 
 // value reads a member of a domain, with the type that pyDCOP gives it.
 func (n node) value() (draft.Value, error) {
-	if n.Kind != yaml.ScalarNode || n.isNull() {
-		return draft.Value{}, n.errorf("this value is not a string, a number or a boolean; write one, in quotes if it is text")
-	}
 	s := n.Value
-	if n.Style&yaml.TaggedStyle != 0 && n.Tag != "!!str" {
+	switch {
+	case n.isNull():
+		return draft.Null(), nil
+	case n.Style&yaml.TaggedStyle != 0 && n.Tag != "!!str" && n.Tag != "!!seq":
 		return draft.Value{}, n.errorf("the tag %s is not supported; remove it", draft.Quote(n.Tag))
-	}
-	if n.Style != 0 {
+	case n.Kind == yaml.SequenceNode:
+		return n.listValue()
+	case n.Kind != yaml.ScalarNode:
+		return draft.Value{}, n.errorf("this value is not a string, a number, a boolean, null or a list; write one, in quotes if it is text")
+	case n.Style != 0:
 		return draft.Text(s), nil
 	}
 	switch s {
@@ -55,6 +58,25 @@ func (n node) value() (draft.Value, error) {
 	return draft.Value{}, n.errorf("%s is not a finite number of 64 bits; put it in quotes, or use a smaller one", draft.Quote(s))
 }
 
+// maxListBytes limits one list value, written as JSON.
+const maxListBytes = 4096
+
+func (n node) listValue() (draft.Value, error) {
+	var items []draft.Value
+	size := 0
+	for _, item := range n.items() {
+		v, err := item.value()
+		if err != nil {
+			return draft.Value{}, err
+		}
+		if size += len(v.JSON()) + len(", "); size > maxListBytes {
+			return draft.Value{}, n.errorf("this list is past the limit of %d bytes for one value; use a shorter one", maxListBytes)
+		}
+		items = append(items, v)
+	}
+	return draft.List(items), nil
+}
+
 // spell returns what Python's str gives for v.
 func spell(v draft.Value) string {
 	switch v {
@@ -62,9 +84,29 @@ func spell(v draft.Value) string {
 		return "True"
 	case draft.Bool(false):
 		return "False"
-	default:
+	case draft.Null():
+		return "None"
+	}
+	if v.Kind != draft.KindList {
 		return v.String()
 	}
+	var members []string
+	for _, item := range v.Items() {
+		member := spell(item)
+		if item.Kind == draft.KindText {
+			member = quoteAsPython(member)
+		}
+		members = append(members, member)
+	}
+	return "[" + strings.Join(members, ", ") + "]"
+}
+
+// quoteAsPython is Python's repr, for printable text.
+func quoteAsPython(s string) string {
+	if s = strings.ReplaceAll(s, `\`, `\\`); strings.Contains(s, "'") && !strings.Contains(s, `"`) {
+		return `"` + s + `"`
+	}
+	return "'" + strings.ReplaceAll(s, "'", `\'`) + "'"
 }
 
 // cost reads a cost. Quotes are allowed, since JSON puts them around every key.

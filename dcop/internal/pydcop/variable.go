@@ -68,6 +68,10 @@ func (r *reader) readExternals(top mapping) error {
 			return err
 		}
 		field, err := fields.need("initial_value", "a value from its domain")
+		if err != nil && dom.holds(draft.Null()) {
+			r.externals[name] = draft.Null() // pyDCOP's default
+			return nil
+		}
 		if err != nil {
 			return err
 		}
@@ -90,7 +94,7 @@ func (d *domain) holds(v draft.Value) bool {
 	if v.Bool {
 		n = 1
 	}
-	if v.Kind != draft.KindText && (v.Kind != draft.KindFloat || float64(n) == v.Float) {
+	if v.Kind == draft.KindInt || v.Kind == draft.KindBool || v.Kind == draft.KindFloat && float64(n) == v.Float {
 		forms = append(forms, draft.Int(n), draft.Float(float64(n)))
 		if n == 0 || n == 1 {
 			forms = append(forms, draft.Bool(n == 1))
@@ -117,15 +121,15 @@ func (r *reader) readCostFunctions(top mapping) error {
 		}
 	}
 	section, _ := top.get("variables")
+	noisy := false
 	return section.each("variable", func(name string, fields mapping) error {
 		code, ok := fields.get("cost_function")
 		if !ok {
 			return nil
 		}
-		if noise, ok := fields.get("noise_level"); ok {
-			if level, _ := draft.ParseDecimal(noise.Value); level != draft.Integer(0) {
-				return noise.errorf("noise_level is not supported, since random costs have no one optimum; remove it")
-			}
+		if noise, ok := fields.get("noise_level"); ok && !noise.isZero() && !noisy {
+			noisy = true
+			r.draft.Warn(noise.pos(), "noise_level is ignored, here and further on: the costs are solved without pyDCOP's random noise")
 		}
 		f, err := r.compile(code, nil)
 		if err != nil {

@@ -2,6 +2,7 @@ package pyexpr
 
 import (
 	"math"
+	"math/big"
 	"regexp"
 	"slices"
 	"strconv"
@@ -110,6 +111,9 @@ var builtins = map[string]value{
 }
 
 func (s *Sandbox) abs(v value) value {
+	if v.huge() {
+		return s.anyInteger(new(big.Int).Abs(v.bigInt()))
+	}
 	if !v.whole() {
 		return drifted(math.Abs(s.asFloat(v)), float64(v.drift))
 	}

@@ -2,6 +2,7 @@ package pyexpr
 
 import (
 	"math"
+	"math/big"
 	"regexp"
 	"strconv"
 	"strings"
@@ -186,9 +187,10 @@ func (l *lexer) number() {
 	if text[0] == '0' && strings.Trim(text, "0") != "" && !strings.ContainsAny(text, "xob") {
 		l.here.fail("a number with a leading zero is not valid Python; remove the zero")
 	}
-	n, err := strconv.ParseInt(text, 0, 64)
-	l.box.fits(err == nil)
-	l.emit(literal, "a number", integer(n))
+	l.box.fitsHuge(len(text) <= maxHugeBits+2)
+	n, ok := new(big.Int).SetString(text, 0)
+	l.box.fits(ok)
+	l.emit(literal, "a number", l.box.anyInteger(n))
 }
 
 // parseFloat reads a well-formed number. One that is too large is infinite, as in Python.

@@ -154,7 +154,7 @@ var mathModule = value{kind: moduleKind, o: &object{members: map[string]value{
 		n, result := c.asInt(c.args[0]), int64(1)
 		c.inDomain(n >= 0)
 		for i := range n {
-			result = c.multiply(result, i+1)
+			result = c.asInt(c.binary("*", integer(result), integer(i+1)))
 		}
 		return integer(result)
 	}),

@@ -8,7 +8,7 @@ import (
 
 func (s *Sandbox) fits(ok bool) {
 	if !ok {
-		s.fail("an integer is past the limit of 64 bits; use smaller numbers, or float('inf') to forbid")
+		s.fail("for this operation, an integer is past the limit of 64 bits; use smaller numbers, or float('inf') to forbid")
 	}
 }
 
@@ -18,12 +18,14 @@ func (s *Sandbox) unary(op string, v value) value {
 		return boolean(!v.truth())
 	case op == "~":
 		return integer(^s.asInt(v))
+	case v.huge():
+		return s.onHuge(op, integer(0), v)
 	case op == "+" && v.whole():
 		return integer(v.n)
 	case op == "+":
 		return drifted(s.asFloat(v), float64(v.drift))
 	case v.whole():
-		return s.onInts("-", 0, v.n)
+		return s.binary("-", integer(0), v)
 	default:
 		return drifted(-s.asFloat(v), float64(v.drift))
 	}
@@ -31,6 +33,8 @@ func (s *Sandbox) unary(op string, v value) value {
 
 func (s *Sandbox) binary(op string, a, b value) value {
 	switch {
+	case a.integral() && b.integral() && mayBeHuge(op, a, b):
+		return s.onHuge(op, a, b)
 	case a.whole() && b.whole():
 		v := s.onInts(op, a.n, b.n)
 		if a.kind == boolKind && b.kind == boolKind && (op == "&" || op == "|" || op == "^") {
@@ -87,16 +91,15 @@ func (s *Sandbox) checkDivisor(y float64) {
 	}
 }
 
+// onInts is given no sum, product, power or shift that overflows.
 func (s *Sandbox) onInts(op string, x, y int64) value {
 	switch op {
 	case "+":
-		s.fits((x+y > x) == (y > 0))
 		return integer(x + y)
 	case "-":
-		s.fits((x-y < x) == (y > 0))
 		return integer(x - y)
 	case "*":
-		return integer(s.multiply(x, y))
+		return integer(x * y)
 	case "/":
 		s.checkDivisor(float64(y))
 		if x == 0 || math.Abs(float64(x)) < 1<<53 && math.Abs(float64(y)) < 1<<53 {
@@ -121,10 +124,10 @@ func (s *Sandbox) onInts(op string, x, y int64) value {
 			return float(s.pow(float64(x), float64(max(y, y%2-1<<52))))
 		}
 		result := int64(1)
-		// Past 64, either the result overflows or only the exponent's parity counts.
+		// Past 64, only the exponent's parity counts.
 		for range min(y, 64+y%2) {
 			s.spend(1)
-			result = s.multiply(result, x)
+			result *= x
 		}
 		return integer(result)
 	case "&":
@@ -140,13 +143,7 @@ func (s *Sandbox) onInts(op string, x, y int64) value {
 	if op == ">>" {
 		return integer(x >> y)
 	}
-	s.fits(x<<y>>y == x)
 	return integer(x << y)
-}
-
-func (s *Sandbox) multiply(x, y int64) int64 {
-	s.fits(x == 0 || x*y/x == y && (x != -1 || y != math.MinInt64))
-	return x * y
 }
 
 // divide rounds the quotient down, and gives the rest the sign of y.
@@ -176,11 +173,17 @@ func (s *Sandbox) toInt(v value, rule func(float64) float64) value {
 	if v.whole() {
 		return integer(v.n)
 	}
+	if v.huge() {
+		return v
+	}
 	f := rule(s.asFloat(v))
 	if !finite(f) {
 		s.raise("an infinity or NaN has no integer value")
 	}
-	s.fits(-(1<<63) <= f && f < 1<<63)
+	if math.Abs(f) >= 1<<63 {
+		n, _ := big.NewFloat(f).Int(nil)
+		return s.anyInteger(n)
+	}
 	return integer(int64(f))
 }
 
@@ -190,7 +193,7 @@ func (s *Sandbox) round(v value, places int64) value {
 	switch {
 	case v.whole() && places >= 0:
 		return integer(v.n)
-	case !finite(f) || places > 330:
+	case !finite(f) || places > 330 || v.huge() && places >= 0:
 		return v
 	case places >= 0:
 		_, exponent := math.Frexp(f)
@@ -205,9 +208,8 @@ func (s *Sandbox) round(v value, places int64) value {
 	if c := rest.Lsh(rest, 1).Cmp(divisor); c > 0 || c == 0 && n.Bit(0) == 1 {
 		n.Add(n, big.NewInt(1))
 	}
-	if n.Mul(n, unit); v.whole() {
-		s.fits(n.IsInt64())
-		return integer(n.Int64())
+	if n.Mul(n, unit); v.integral() {
+		return s.anyInteger(n)
 	}
 	rounded, _ := n.Float64()
 	return float(s.inRange(math.Copysign(rounded, f)))

@@ -2,7 +2,7 @@
 //
 // Code is data here: nothing in this package reaches a file, the network or a process, and
 // time and memory are counted. A result is the one that Python 3.11 gives. Whatever cannot
-// be, such as an integer beyond 64 bits or the order of a set, is refused by name and line.
+// be, such as a complex number or the order of a set, is refused by name and line.
 package pyexpr
 
 import (
@@ -34,8 +34,9 @@ type Sandbox struct {
 	memory, kept     int // kept is the part of memory that modules hold
 	depth            int
 	// run numbers the evaluations. Only the one that made an object may change it.
-	run int
-	at  *node // the operation in progress
+	run   int
+	at    *node                    // the operation in progress
+	lists map[string][]draft.Value // the members of the list values seen so far
 }
 
 // Module is a file of definitions that has been run.
@@ -96,7 +97,8 @@ func (s *Sandbox) Compile(pos draft.Pos, code string, source *Module, check func
 	return &Function{Variables: r.variables, box: s, body: body, source: source, globals: s.newFrame(r.inputs, nil)}, nil
 }
 
-// Call evaluates f. A boolean result is given as 0 or 1. A float may be infinite or NaN.
+// Call evaluates f. A boolean result is given as 0 or 1, and an integer beyond 64 bits as text.
+// A float may be infinite or NaN.
 func (f *Function) Call(args []draft.Value) (result draft.Value, err error) {
 	defer catch(&err)
 	switch v := f.call(args); v.kind {
@@ -104,6 +106,10 @@ func (f *Function) Call(args []draft.Value) (result draft.Value, err error) {
 		return draft.Int(v.n), nil
 	case floatKind:
 		f.box.spend(12) // for the caller, which turns it into decimals
+		if v.huge() {
+			f.box.spend(100)
+			return draft.Text(v.o.digits.String()), nil
+		}
 		f.Slack = v.slack()
 		return draft.Float(v.float()), nil
 	default:
@@ -120,20 +126,47 @@ func (f *Function) call(args []draft.Value) value {
 	}
 	s.spend(2 + len(args))
 	for i, arg := range args {
-		switch arg.Kind {
-		case draft.KindInt:
-			slots[i] = integer(arg.Int)
-		case draft.KindFloat:
-			slots[i] = float(arg.Float)
-		case draft.KindBool:
-			slots[i] = boolean(arg.Bool)
-		default:
-			slots[i] = s.text(arg.Text)
-		}
+		slots[i] = s.argument(arg)
 	}
 	locals := s.newFrame(f.body.scope, f.globals)
 	s.exec(f.body, locals)
 	return locals.result
+}
+
+func (s *Sandbox) argument(arg draft.Value) value {
+	switch arg.Kind {
+	case draft.KindInt:
+		return integer(arg.Int)
+	case draft.KindFloat:
+		return float(arg.Float)
+	case draft.KindBool:
+		return boolean(arg.Bool)
+	case draft.KindNull:
+		return none
+	case draft.KindList:
+		return s.listArgument(arg)
+	default:
+		return s.text(arg.Text)
+	}
+}
+
+func (s *Sandbox) listArgument(arg draft.Value) value {
+	items, known := s.lists[arg.Text]
+	if !known {
+		if s.lists == nil {
+			s.lists = map[string][]draft.Value{}
+		}
+		s.spend(4 * len(arg.Text))
+		items = arg.Items()
+		s.lists[arg.Text] = items
+	}
+	list := s.container(listKind)
+	for _, item := range items {
+		member := s.argument(item)
+		s.add(list, member, member)
+	}
+	list.o.run = -1 // A change would reach the domain, and so later results.
+	return list
 }
 
 func (s *Sandbox) begin(at *node) {

@@ -47,8 +47,9 @@ type value struct {
 }
 
 type object struct {
-	run  int    // the evaluation that made it
-	text string // a string, or the name of a function
+	run    int      // the evaluation that made it
+	digits *big.Int // of a huge integer
+	text   string   // a string, or the name of a function
 	// items holds the members of a container, the keys of a dict, the start and step of a
 	// range, or the dict behind a view.
 	items     []value
@@ -119,6 +120,7 @@ func (v value) truth() bool {
 
 func (s *Sandbox) need(ok bool, v value, want string) {
 	if !ok {
+		s.fits(!v.huge() || want != "an int")
 		s.raise("this needs " + want + ", not " + v.kind.String())
 	}
 }
@@ -152,6 +154,8 @@ func (s *Sandbox) str(v value) string {
 		return [...]string{"False", "True"}[v.n]
 	case v.kind == intKind:
 		return strconv.FormatInt(v.n, 10)
+	case v.huge():
+		return v.o.digits.String()
 	case v.kind != floatKind:
 		s.at.refuse("the text of " + v.kind.String())
 	case math.IsInf(f, 0) || math.IsNaN(f):
@@ -258,8 +262,8 @@ func (s *Sandbox) order(a, b value, depth int) int {
 }
 
 func (v value) exact() *big.Float {
-	if v.whole() {
-		return new(big.Float).SetInt64(v.n)
+	if v.integral() {
+		return new(big.Float).SetInt(v.bigInt())
 	}
 	return big.NewFloat(v.float())
 }
@@ -271,8 +275,10 @@ func (s *Sandbox) hash(v value, depth int) string {
 	switch f := v.float(); {
 	case v.whole():
 		return strconv.FormatInt(v.n, 10)
-	case v.kind == floatKind && f == math.Trunc(f) && -(1<<63) <= f && f < 1<<63:
-		return strconv.FormatInt(int64(f), 10)
+	case v.huge():
+		return s.str(v)
+	case v.kind == floatKind && f == math.Trunc(f) && finite(f):
+		return s.str(s.toInt(v, math.Trunc))
 	case v.kind == floatKind || v.kind == noneKind:
 		return s.str(v)
 	case v.kind == textKind:
