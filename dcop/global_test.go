@@ -164,6 +164,10 @@ func checkAgainstTwin(t *testing.T, r *rand.Rand, text string, g globalCase, sco
 		if got := optimum(t, &fixed); got != want {
 			t.Fatalf("%v costs %s, want %s, in\n%s", values, got, want, text)
 		}
+		// An answer that is not optimal has the right cost too, if the worst auxiliary values are the best.
+		if fixed.Objective, fixed.Cap = Maximize, nil; !strings.Contains(fmt.Sprint(p.Warnings), "several paths") && optimum(t, &fixed) != want {
+			t.Fatalf("%v may cost %s, want only %s, in\n%s", values, optimum(t, &fixed), want, text)
+		}
 	}
 	return len(p.Variables) > len(scope)
 }

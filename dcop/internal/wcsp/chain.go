@@ -128,14 +128,12 @@ func (n *network) addLayers(f function, layers []layer) {
 	case layers == nil:
 		n.err = f.pos.Errorf("constraint %s is past the limit of %d states after one variable, or %d steps in all; split it, or use smaller domains",
 			draft.Quote(f.name), maxStates, maxArcs)
-	case len(layers[0].states) == 0:
-		n.addTable(f, scope[:1], infinite)
-	case n.combinations(scope) <= max(narrow, n.chainSize(layers)):
+	case len(layers[0].states) > 0 && n.combinations(scope) <= max(narrow, n.chainSize(layers)):
 		if costs := n.addTable(f, scope, infinite); costs != nil {
 			n.fill(f, costs, layers, map[int]int64{0: 0})
 		}
 	default:
-		n.addChain(f, layers)
+		n.addChain(f, n.onePath(f, layers))
 	}
 }
 
@@ -145,11 +143,19 @@ func (n *network) fill(f function, costs []draft.Cost, layers []layer, cheapest 
 		costs[0] = n.cost(cheapest[0])
 		return
 	}
+	stride := len(costs) / n.size(layers[0].variable)
+	for value, next := range n.advance(f, layers[0], cheapest) {
+		n.fill(f, costs[value*stride:][:stride], layers[1:], next)
+	}
+}
+
+// advance takes the cheapest way to each state one layer on, for each value.
+func (n *network) advance(f function, l layer, cheapest map[int]int64) map[int]map[int]int64 {
 	byValue := map[int]map[int]int64{}
 	for state, paid := range cheapest {
-		arcs := layers[0].states[state]
+		arcs := l.states[state]
 		if !n.spend(f, len(arcs)) {
-			return
+			return nil
 		}
 		for _, a := range arcs {
 			if byValue[a.value] == nil {
@@ -160,15 +166,16 @@ func (n *network) fill(f function, costs []draft.Cost, layers []layer, cheapest 
 			}
 		}
 	}
-	stride := len(costs) / n.size(layers[0].variable)
-	for value, next := range byValue {
-		n.fill(f, costs[value*stride:][:stride], layers[1:], next)
-	}
+	return byValue
 }
 
 // addChain adds a table for each layer, on the state before, the variable, and the state after.
 // Where there is a choice of states, an auxiliary variable holds it.
 func (n *network) addChain(f function, layers []layer) {
+	if len(layers[0].states) == 0 {
+		n.addTable(f, []int{layers[0].variable}, infinite)
+		return
+	}
 	var before []int
 	last := 0
 	for i, l := range layers {
