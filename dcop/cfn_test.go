@@ -27,6 +27,7 @@ func TestCFN(t *testing.T) {
 		{[]string{"<50.00", ">0.00"}, 10, "change the sign"},
 		{[]string{"<50.00", "50"}, 2, "mustbe is not"},
 		{[]string{`"name": "kiln", `, ""}, 2, "fixed order"},
+		{[]string{`"problem"`, `"functions": {}, "problem"`}, 2, "fixed order"},
 		{[]string{`"white"`, `"red"`}, 3, "twice"},
 		{[]string{`"white"`, `"1st"`}, 3, "digit"},
 		{[]string{`"fuel": 2`, `"shelf": 2`}, 3, "two variables"},

@@ -1,6 +1,7 @@
 package wcsp
 
 import (
+	"bytes"
 	"slices"
 	"strconv"
 	"strings"
@@ -29,7 +30,7 @@ type borrower struct {
 	lender string
 }
 
-// DetectCFN reports whether a file starts as CFN does.
+// DetectCFN reports whether a file starts as CFN does, or is CFN with its fields in another order.
 func DetectCFN(f source.File) bool {
 	t := newTokens(f)
 	t.cfn = true
@@ -37,7 +38,8 @@ func DetectCFN(f source.File) bool {
 		return false
 	}
 	second, third, fourth := string(t.next()), string(t.next()), string(t.next())
-	return second == "problem" && opens(third) || opens(second) && strings.IndexAny(fourth, "<>") == 0
+	sorted := (second == "functions" || second == "variables") && bytes.Contains(f.Text, []byte(`"mustbe"`))
+	return sorted || second == "problem" && opens(third) || opens(second) && strings.IndexAny(fourth, "<>") == 0
 }
 
 // ReadCFN reads a problem.
