@@ -159,7 +159,8 @@ func (r *cfnReader) readVariable() {
 func (r *cfnReader) readScope() (scope []int) {
 	r.field("scope")
 	r.list("scope", func() {
-		v, known := 0, true
+		var v int
+		var known bool
 		if name := r.peek(); isIndex(name) {
 			v = r.index("a variable of a scope", len(r.values))
 		} else if v, known = r.variables[r.name("a variable")]; !known {
