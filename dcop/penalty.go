@@ -67,10 +67,40 @@ func withStandIns(units *big.Int, penalties []Penalty) (c *big.Int, exact bool) 
 
 func powerOfTen(n int) *big.Int { return new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(n)), nil) }
 
-// Rescale puts the costs in units that several problems share: at least as many decimals, and
-// other penalties, or none. The caller answers for those penalties keeping the order of the totals.
+// outweighed reports whether each penalty, and its stand-in, is more than twice what parts problems
+// like this one can add up to below it.
+func (p *Problem) outweighed(parts int) bool {
+	tables := [][]Cost{{p.Constant}}
+	for _, c := range p.Constraints {
+		tables = append(tables, slices.Clone(c.Costs))
+	}
+	for i, penalty := range p.Penalties {
+		standIn := big.NewInt(int64(penalty.StandIn))
+		searched, own := big.NewInt(1), big.NewInt(1)
+		for _, rests := range tables {
+			var largest Cost
+			for at, c := range rests {
+				if c != Forbidden {
+					_, rest := nearest(big.NewInt(int64(c)), standIn)
+					rests[at] = Cost(rest.Int64())
+					largest = max(largest, rests[at], -rests[at])
+				}
+			}
+			searched.Add(searched, big.NewInt(int64(largest)))
+			own.Add(own, withPenalties(largest, p.Penalties[i+1:]))
+		}
+		twice := big.NewInt(2 * int64(parts))
+		if searched.Mul(searched, twice).Cmp(standIn) > 0 || own.Mul(own, twice).Cmp(penalty.Units) > 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// Rescale puts the costs in units that a number of problems share: at least as many decimals, and
+// other penalties, or none. If each of those parts passes, their summed totals keep their order.
 // After an error the problem is unchanged.
-func (p *Problem) Rescale(decimals int, penalties []Penalty) error {
+func (p *Problem) Rescale(decimals int, penalties []Penalty, parts int) error {
 	if decimals < p.Decimals || decimals > maxDecimals {
 		return fmt.Errorf("the number of decimals is %d; use %d to %d", decimals, p.Decimals, maxDecimals)
 	}
@@ -117,6 +147,10 @@ func (p *Problem) Rescale(decimals int, penalties []Penalty) error {
 	}
 	if q.Constant = own[0]; p.Cap != nil {
 		q.Cap = &own[1]
+	}
+	if !q.outweighed(parts) {
+		return errors.New("the smaller costs together come too near a huge penalty or its stand-in; " +
+			"split the whole problem again, or forbid those combinations instead")
 	}
 	*p = q
 	return nil

@@ -129,13 +129,19 @@ func TestCostsAreTheFilesOwn(t *testing.T) {
 func TestRescaleKeepsTotals(t *testing.T) {
 	text := pyIntention("1e20 * x + 0.5 * (x == 0)")
 	p, whole := mustLoad(t, text), mustLoad(t, text+"  e: {type: intention, function: 100.25 * z}\n")
-	if err := p.Rescale(2, nil); err == nil {
+	if err := p.Rescale(2, nil, 1); err == nil {
 		t.Error("a huge cost fitted with no penalty")
 	}
-	if err := p.Rescale(whole.Decimals, whole.Penalties); err != nil || !slices.Equal(p.Constraints[0].Costs, whole.Constraints[0].Costs) {
+	if err := p.Rescale(whole.Decimals, whole.Penalties, 3); err != nil || !slices.Equal(p.Constraints[0].Costs, whole.Constraints[0].Costs) {
 		t.Errorf("got %v, %v, want %v", p.Constraints[0].Costs, err, whole.Constraints[0].Costs)
 	}
-	if err := mustLoad(t, pyIntention("1e9 * x")).Rescale(whole.Decimals, whole.Penalties); err == nil {
+	if err := mustLoad(t, pyIntention("1e9 * x")).Rescale(whole.Decimals, whole.Penalties, 3); err == nil {
 		t.Error("a cost that outweighs a stand-in was accepted")
+	}
+	fifth := pyIntention(fmt.Sprintf("%d if x else 0", whole.Penalties[0].StandIn/500))
+	for parts, fits := range map[int]bool{2: true, 3: false} {
+		if err := mustLoad(t, fifth).Rescale(whole.Decimals, whole.Penalties, parts); (err == nil) != fits {
+			t.Errorf("%d parts, each with a fifth of a stand-in: got %v", parts, err)
+		}
 	}
 }

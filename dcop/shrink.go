@@ -21,6 +21,8 @@ type shrinker struct {
 	large  []draft.Cost // distinct
 	tables []costSizes  // the constant is one of them
 	steps  int
+	// parts is how many parties, helpers included, a deployment can share the stand-ins' room among.
+	parts int64
 }
 
 // costSizes is what bounds one table's part in a total.
@@ -32,7 +34,7 @@ type costSizes struct {
 // findPenalties returns the most decimals, from most down to least, at which some penalties bring
 // all totals below room, and those penalties. It returns none if there are none.
 func findPenalties(d *draft.Draft, least, most int, room float64) (int, []Penalty) {
-	var s shrinker
+	s := shrinker{parts: int64(len(d.Agents)) + 4}
 	positions := map[draft.Cost]int{}
 	for _, t := range withConstant(d) {
 		var sizes costSizes
@@ -82,17 +84,24 @@ func (s *shrinker) penalties(decimals int, room *big.Int) []Penalty {
 			return nil
 		}
 		penalties, counts = append(penalties, Penalty{Units: unit}), append(counts, count)
-		total := s.bound(rests, small)
-		for i := range slices.Backward(penalties) {
-			// A power of two says little about the costs. The margin leaves a place for the cap.
-			standIn := new(big.Int).Lsh(big.NewInt(2), uint(new(big.Int).Add(total, big.NewInt(1)).BitLen()))
-			total.Add(total, new(big.Int).Mul(standIn, counts[i]))
-			penalties[i].StandIn = Cost(standIn.Int64()) // It fits if the total does.
-		}
-		if total.Cmp(room) < 0 && checkPenalties(penalties) == nil {
-			return penalties
+		for _, parts := range []int64{s.parts, 1} {
+			if setStandIns(penalties, counts, s.bound(rests, small), parts).Cmp(room) < 0 && checkPenalties(penalties) == nil {
+				return penalties
+			}
 		}
 	}
+}
+
+// setStandIns makes each stand-in outweigh parts times all that is smaller, and returns the largest total.
+func setStandIns(penalties []Penalty, counts []*big.Int, total *big.Int, parts int64) *big.Int {
+	for i := range slices.Backward(penalties) {
+		// A power of two says little about the costs. The margin leaves a place for the cap.
+		below := new(big.Int).Add(total, big.NewInt(1))
+		standIn := new(big.Int).Lsh(big.NewInt(2), uint(below.Mul(below, big.NewInt(parts)).BitLen()))
+		total.Add(total, new(big.Int).Mul(standIn, counts[i]))
+		penalties[i].StandIn = Cost(standIn.Int64()) // It fits if the total does.
+	}
+	return total
 }
 
 // takePenalty finds the largest unit of which all rests are so nearly multiples that what is left

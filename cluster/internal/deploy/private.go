@@ -157,7 +157,7 @@ func rescale(p *dcop.Problem, public dcop.Public, penalties []dcop.Penalty) erro
 	case p.Decimals > public.Decimals:
 		return fmt.Errorf("some cost has more than the manifest's %d decimals; round it, or raise decimals at all parties", public.Decimals)
 	}
-	if err := p.Rescale(public.Decimals, penalties); err != nil {
+	if err := p.Rescale(public.Decimals, penalties, len(public.Parties)); err != nil {
 		return err
 	}
 	if p.Cap != nil && (public.Cap == nil || *public.Cap != *p.Cap) {

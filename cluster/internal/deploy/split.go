@@ -67,8 +67,7 @@ func Split(problem *dcop.Problem, options actors.Options, dir string) (*Written,
 	}
 	m, notes := publish(parties, options)
 	if m.Penalties = problem.Penalties; len(m.Penalties) > 0 {
-		notes = append(notes, "the manifest shows the huge penalties, and stand-ins that outweigh all other costs together; "+
-			"split again if any party's costs grow")
+		notes = append(notes, "the manifest shows the huge penalties, and stand-ins that outweigh all other costs together")
 	}
 	first := parties[0]
 	first.View.Public, first.Protocol = m.Public, m.Protocol
@@ -190,6 +189,9 @@ func (s *splitter) writeProblem(party int, part *dcop.Problem) (labels []byte, e
 		return nil, err
 	}
 	read, err := dcop.Load(path)
+	if err == nil && len(part.Penalties) > 0 {
+		err = read.Rescale(part.Decimals, part.Penalties, len(s.problem.Agents))
+	}
 	if err != nil {
 		return nil, refuse("the problem cannot be split, since %q could not read its part: %w", owner, err)
 	}

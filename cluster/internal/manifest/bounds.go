@@ -47,7 +47,7 @@ func (c *content) penalties(file *settings.File, m *Manifest) error {
 		units, okCost := parseUnits(p.Cost, m.Public.Decimals)
 		standIn, okStandIn := parseCost(p.StandIn, m.Public.Decimals)
 		m.Penalties = append(m.Penalties, dcop.Penalty{Units: units, StandIn: standIn})
-		if !okCost || !okStandIn || new(dcop.Problem).Rescale(m.Public.Decimals, m.Penalties) != nil {
+		if !okCost || !okStandIn || new(dcop.Problem).Rescale(m.Public.Decimals, m.Penalties, 1) != nil {
 			return file.Errorf("penalties."+strconv.Itoa(i), "penalties go from the largest down, each with a positive stand_in "+
 				"below its cost, written plainly with at most %d decimals; keep them as split wrote them", c.Decimals)
 		}
