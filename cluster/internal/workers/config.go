@@ -22,6 +22,7 @@ import (
 const (
 	operatorFile    = "cluster.yaml"
 	defaultCapacity = 16
+	maxCPUs         = 1024
 )
 
 var validName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,62}$`)
@@ -50,6 +51,7 @@ type nodeConfig struct {
 	Operator keys.Public   `yaml:"operator,required"`
 	StateDir settings.Path `yaml:"state_dir"`
 	Capacity int32         `yaml:"capacity"`
+	CPUs     int32         `yaml:"cpus"`
 	Metrics  string        `yaml:"metrics"`
 }
 
@@ -100,6 +102,8 @@ func readNode(path string) (*nodeConfig, error) {
 		return nil, file.Errorf("name", "a node's name is up to 63 ASCII letters, digits, dots, dashes and underscores")
 	case c.Capacity < 1:
 		return nil, file.Errorf("capacity", "the capacity is a number of agents, 1 or more")
+	case c.CPUs < 0 || c.CPUs > maxCPUs:
+		return nil, file.Errorf("cpus", "cpus is a number of cores up to %d, or 0 for all", maxCPUs)
 	case c.Metrics != "" && !ok:
 		return nil, file.Errorf("metrics", "metrics takes a port, or a host and a port, such as 9464 or 127.0.0.1:9464")
 	case ok && host == "":

@@ -908,7 +908,10 @@ type NodeState struct {
 	Peers  []string  `protobuf:"bytes,10,rep,name=peers,proto3" json:"peers,omitempty"`
 	Hosted []*Hosted `protobuf:"bytes,11,rep,name=hosted,proto3" json:"hosted,omitempty"`
 	// The jobs that wait at other submitters.
-	Queued        []*Job `protobuf:"bytes,12,rep,name=queued,proto3" json:"queued,omitempty"`
+	Queued []*Job `protobuf:"bytes,12,rep,name=queued,proto3" json:"queued,omitempty"`
+	Cpus   uint32 `protobuf:"varint,13,opt,name=cpus,proto3" json:"cpus,omitempty"`
+	// Why the node cannot write to its state directory, or empty if it can.
+	Fault         string `protobuf:"bytes,14,opt,name=fault,proto3" json:"fault,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1025,6 +1028,20 @@ func (x *NodeState) GetQueued() []*Job {
 		return x.Queued
 	}
 	return nil
+}
+
+func (x *NodeState) GetCpus() uint32 {
+	if x != nil {
+		return x.Cpus
+	}
+	return 0
+}
+
+func (x *NodeState) GetFault() string {
+	if x != nil {
+		return x.Fault
+	}
+	return ""
 }
 
 // Hosted is a node's part of an attempt.
@@ -1156,7 +1173,7 @@ const file_control_proto_rawDesc = "" +
 	"\x04Done\x12\x16\n" +
 	"\x06result\x18\x01 \x01(\fR\x06result\x12\x14\n" +
 	"\x05error\x18\x02 \x01(\tR\x05error\x12\x1b\n" +
-	"\tpeer_lost\x18\x03 \x01(\bR\bpeerLost\"\xec\x02\n" +
+	"\tpeer_lost\x18\x03 \x01(\bR\bpeerLost\"\x96\x03\n" +
 	"\tNodeState\x12\x12\n" +
 	"\x04poll\x18\x01 \x01(\x04R\x04poll\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x10\n" +
@@ -1171,7 +1188,9 @@ const file_control_proto_rawDesc = "" +
 	"\x05peers\x18\n" +
 	" \x03(\tR\x05peers\x120\n" +
 	"\x06hosted\x18\v \x03(\v2\x18.pcsyncbb.workers.HostedR\x06hosted\x12-\n" +
-	"\x06queued\x18\f \x03(\v2\x15.pcsyncbb.workers.JobR\x06queued\"\x81\x01\n" +
+	"\x06queued\x18\f \x03(\v2\x15.pcsyncbb.workers.JobR\x06queued\x12\x12\n" +
+	"\x04cpus\x18\r \x01(\rR\x04cpus\x12\x14\n" +
+	"\x05fault\x18\x0e \x01(\tR\x05fault\"\x81\x01\n" +
 	"\x06Hosted\x12\x18\n" +
 	"\aattempt\x18\x01 \x01(\x06R\aattempt\x12\x1c\n" +
 	"\tsubmitter\x18\x02 \x01(\tR\tsubmitter\x12'\n" +

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"time"
 
 	"github.com/pcsyncbb/pcsyncbb/actors"
 )
@@ -23,6 +24,11 @@ type job struct {
 	once, resumes bool
 	// opens is set if a stop opens the best assignment so far, after which no attempt can go on.
 	opens bool
+	// spread is set if the job is to use all nodes that have room.
+	spread bool
+
+	record JobRecord
+	mark   time.Time // see lap
 
 	// attempt is nil while the job is queued.
 	attempt                 *attempt
@@ -108,6 +114,11 @@ func (a *attempt) agentsOn(address string) (count int) {
 	return count
 }
 
+func (d *driver) submit(j *job) {
+	j.mark = time.Now()
+	d.jobs = append(d.jobs, j)
+}
+
 func (d *driver) start(j *job, nodes []string) {
 	a := &attempt{
 		id: rand.Uint64(), nodes: nodes, polls: d.polls, started: d.now,
@@ -115,6 +126,7 @@ func (d *driver) start(j *job, nodes []string) {
 	}
 	j.attempt, j.current = a, false
 	j.Attempts++
+	j.record.Queued += j.lap()
 	places := map[string][]*Part{}
 	for party, address := range nodes {
 		if j.copies != nil {
@@ -164,7 +176,7 @@ func (d *driver) advance(j *job, address string, r *Report) {
 		if common, err := j.copies.add(party, kind.Saved); err != nil {
 			d.end(j, err)
 		} else if common {
-			j.failures = 0
+			j.failures, j.mark = 0, time.Now()
 		}
 	case *Report_Done:
 		if own {
@@ -196,7 +208,7 @@ func (d *driver) collect(j *job, party int, done *Done) {
 	if err != nil {
 		d.end(j, err)
 	} else if j.last, j.current = merged, true; merged.Status == actors.Stopped && a.halted && !j.once {
-		d.requeue(j)
+		d.move(j)
 	} else {
 		d.end(j, nil)
 	}
@@ -215,7 +227,7 @@ func (d *driver) cancel(j *job) {
 func (d *driver) halt(j *job, reason string) {
 	switch a := j.attempt; {
 	case !a.begun(), j.opens && !j.cancelled:
-		d.requeue(j)
+		d.move(j)
 	case !a.halted:
 		a.halted = true
 		d.log.Info().Str("job", j.GetId()).Msg("stopping the agents, since " + reason)
@@ -237,10 +249,21 @@ func (d *driver) retry(j *job, cause error) {
 	}
 }
 
+// move gives up an attempt on purpose.
+func (d *driver) move(j *job) {
+	if !j.cancelled {
+		j.record.Moves++
+	}
+	d.requeue(j)
+}
+
 func (d *driver) requeue(j *job) {
 	if j.cancelled {
 		d.end(j, nil)
 		return
+	}
+	if j.attempt.begun() {
+		j.record.Redone += j.lap()
 	}
 	j.attempt = nil
 	d.poll()
@@ -251,7 +274,10 @@ func (d *driver) end(j *job, err error) {
 	if j.over {
 		return
 	}
-	j.over, j.attempt = true, nil
+	if j.attempt == nil {
+		j.record.Queued += j.lap()
+	}
+	j.over, j.attempt, j.record.Attempts = true, nil, int(j.GetAttempts())
 	d.poll()
 	j.ended <- err
 }

@@ -67,9 +67,17 @@ func (l Local) Init() error {
 		keys.PublicOf(node)), 0o600)
 }
 
+// NodeOptions is cluster.NodeOptions.
+type NodeOptions struct {
+	Capacity, CPUs int
+	Metrics        bool
+}
+
 // Add writes the settings of a new node, whose seeds are the nodes that are running.
-// A capacity of zero is the default. With metrics, the node serves them on a free port.
-func (l Local) Add(capacity int, metrics bool) (name, config string, err error) {
+func (l Local) Add(options NodeOptions) (name, config string, err error) {
+	if options.CPUs < 0 || options.CPUs > maxCPUs {
+		return "", "", refuse(fmt.Errorf("a node's CPUs are a number of cores up to %d, or 0 for all", maxCPUs))
+	}
 	operator, err := readOperator(string(l))
 	if err != nil {
 		return "", "", refuse(err)
@@ -88,8 +96,11 @@ func (l Local) Add(capacity int, metrics bool) (name, config string, err error) 
 	}
 	content := fmt.Appendf(nil,
 		"version: 1\nname: %s\nkey: ../../node.key\ngossip_key: ../../gossip.key\noperator: %q\nseeds: [%s]\nstate_dir: .\ncapacity: %d\n",
-		name, keys.PublicOf(operator.private), strings.Join(seeds, ", "), cmp.Or(capacity, defaultCapacity))
-	if metrics {
+		name, keys.PublicOf(operator.private), strings.Join(seeds, ", "), cmp.Or(options.Capacity, defaultCapacity))
+	if options.CPUs > 0 {
+		content = fmt.Appendf(content, "cpus: %d\n", options.CPUs)
+	}
+	if options.Metrics {
 		content = append(content, "metrics: 0\n"...)
 	}
 	config = l.path("nodes", name, "node.yaml")

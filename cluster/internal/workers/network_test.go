@@ -25,7 +25,7 @@ import (
 func startNode(t *testing.T) (Local, *Operator, <-chan struct{}) {
 	t.Helper()
 	l, exited := newLocal(t), make(chan struct{})
-	_, path, err := l.Add(0, true)
+	_, path, err := l.Add(NodeOptions{Metrics: true})
 	must(t, err)
 	go func() {
 		defer close(exited)

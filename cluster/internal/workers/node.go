@@ -6,6 +6,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"time"
@@ -28,6 +29,23 @@ func RunNode(ctx context.Context, path string, log zerolog.Logger) error {
 	if err != nil {
 		return refuse(err)
 	}
+	if c.CPUs > 0 && int(c.CPUs) != runtime.GOMAXPROCS(0) {
+		log.Warn().Str("node", c.Name).Msg("cpus has no effect on a node inside another program; set that program's GOMAXPROCS")
+	}
+	return runNode(ctx, c, log)
+}
+
+// RunNodeProcess is RunNode for a process that does nothing else, which it holds to the node's cpus.
+func RunNodeProcess(ctx context.Context, path string, log zerolog.Logger) error {
+	c, err := readNode(path)
+	if err != nil {
+		return refuse(err)
+	}
+	runtime.GOMAXPROCS(int(c.CPUs)) // zero changes nothing
+	return runNode(ctx, c, log)
+}
+
+func runNode(ctx context.Context, c *nodeConfig, log zerolog.Logger) error {
 	release, err := claimState(string(c.StateDir))
 	if err != nil {
 		return refuse(err)
@@ -203,6 +221,7 @@ func (n *node) describe(ctx actor.Context, submitter string) {
 	state := &NodeState{
 		Poll: n.submitters[submitter].GetNumber(), Name: n.config.Name, Pid: int64(os.Getpid()),
 		Gossip: n.gossip, Metrics: n.metrics.address, Capacity: uint32(n.config.Capacity), Leaving: n.leaving,
+		Cpus:           uint32(runtime.GOMAXPROCS(0)),
 		CpuNanoseconds: int64(cpu), PeakBytes: usage.PeakMemory(), Peers: slices.Collect(maps.Keys(n.peers)),
 	}
 	for _, l := range n.attempts {

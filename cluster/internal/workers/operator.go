@@ -122,14 +122,29 @@ func (o *Operator) Dismiss(names ...string) {
 	})
 }
 
-// Solve is actors.Solve on the cluster. The job waits while the nodes are full. options.StateDir
-// is on this machine, and options.Logger is not used.
+// JobOptions is cluster.JobOptions.
+type JobOptions struct{ Spread bool }
+
+// Solve is Run on as few nodes as can hold the job.
 func (o *Operator) Solve(ctx context.Context, problem *dcop.Problem, options actors.Options) (*actors.Result, error) {
+	result, _, err := o.Run(ctx, problem, options, JobOptions{})
+	return result, err
+}
+
+// Run is actors.Solve on the cluster. The job waits while the nodes are full. options.StateDir
+// is on this machine, and options.Logger is not used.
+func (o *Operator) Run(ctx context.Context, problem *dcop.Problem, options actors.Options, placing JobOptions) (*actors.Result, JobRecord, error) {
+	j := newJob(problem.Name)
+	j.spread = placing.Spread
+	result, err := o.solve(ctx, j, problem, options)
+	return result, j.record, err
+}
+
+func (o *Operator) solve(ctx context.Context, j *job, problem *dcop.Problem, options actors.Options) (*actors.Result, error) {
 	parties, order, err := actors.Split(problem, options)
 	if err != nil {
 		return nil, err
 	}
-	j := newJob(problem.Name)
 	// An oblivious run stores no work when it is stopped, so a move would lose some.
 	traits := options.Algorithm.Traits()
 	j.order, j.progress, j.resumes = order, options.Progress, traits.Resumes && !traits.Oblivious
@@ -175,7 +190,7 @@ func (o *Operator) Bench(ctx context.Context, options actors.BenchOptions) (acto
 		return actors.Stats{}, err
 	}
 	j := newJob("bench")
-	j.once = true
+	j.once, j.spread = true, true
 	for i := range options.Parties {
 		j.parts = append(j.parts, &Part{Party: uint32(i), Name: fmt.Sprint("party", i+1), Settings: &Part_Bench{data}})
 	}
@@ -189,7 +204,7 @@ func (o *Operator) Bench(ctx context.Context, options actors.BenchOptions) (acto
 }
 
 func (o *Operator) run(ctx context.Context, j *job) error {
-	o.do(func(d *driver) { d.jobs = append(d.jobs, j) })
+	o.do(func(d *driver) { d.submit(j) })
 	defer context.AfterFunc(ctx, func() { o.do(func(d *driver) { d.cancel(j) }) })()
 	err, closed := await(o, j.ended)
 	return errors.Join(err, closed)

@@ -37,7 +37,7 @@ func BenchmarkSlowLink(b *testing.B) {
 	var nodes sync.WaitGroup
 	b.Cleanup(nodes.Wait)
 	for count := range 2 {
-		_, path, err := l.Add(0, false)
+		_, path, err := l.Add(NodeOptions{})
 		check(err)
 		config, err := os.ReadFile(path)
 		check(err)
@@ -65,11 +65,11 @@ func BenchmarkSlowLink(b *testing.B) {
 
 	for b.Loop() {
 		ctx, cancel := context.WithTimeout(b.Context(), 150*time.Second)
-		result, err := o.Solve(ctx, problem, actors.Options{Progress: func(p actors.Progress) {
+		result, _, err := o.Run(ctx, problem, actors.Options{Progress: func(p actors.Progress) {
 			if p.Comparisons >= 10 {
 				cancel()
 			}
-		}})
+		}}, JobOptions{Spread: true})
 		cancel()
 		if check(err); result.Stats.Comparisons < 10 || failures.Load() > 0 {
 			b.Fatalf("%d comparisons, and %d attempts failed", result.Stats.Comparisons, failures.Load())

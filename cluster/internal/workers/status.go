@@ -7,33 +7,29 @@ import (
 	"time"
 )
 
-// Status describes a cluster.
+// Status is cluster.Status.
 type Status struct {
 	Nodes []NodeStatus
-	// Jobs has the running jobs and then the queued ones, of all submitters.
-	Jobs []JobStatus
+	Jobs  []JobStatus
 }
 
-// NodeStatus describes a node.
+// NodeStatus is cluster.NodeStatus.
 type NodeStatus struct {
-	Name string
-	PID  int
-	// Gossip is an address that can be a seed. Metrics is empty unless the node serves them.
-	Gossip, Metrics string
-	// Leaving is set while the node hands its agents over, and Silent if it did not answer in time.
+	Name             string
+	PID              int
+	Gossip, Metrics  string
 	Leaving, Silent  bool
 	Agents, Capacity int
-	// CPU is the process's user and system time, and PeakMemory the most bytes that it has had resident.
-	CPU        time.Duration
-	PeakMemory int64
+	CPU              time.Duration
+	PeakMemory       int64
+	CPUs             int
+	Fault            string
 }
 
-// JobStatus describes a job.
+// JobStatus is cluster.JobStatus.
 type JobStatus struct {
-	ID, Name string
-	// Attempts counts the times that the job has been placed.
-	Attempts int
-	// Placement gives the agents on each node, by its name. It is empty while the job is queued.
+	ID, Name  string
+	Attempts  int
 	Placement map[string][]string
 }
 
@@ -88,7 +84,7 @@ func (d *driver) status(poll uint64) (status Status) {
 		node := NodeStatus{
 			Name: s.GetName(), PID: int(s.GetPid()), Gossip: s.GetGossip(), Metrics: s.GetMetrics(),
 			Leaving: s.GetLeaving(), Silent: s.GetPoll() < poll, Capacity: int(s.GetCapacity()),
-			CPU: time.Duration(s.GetCpuNanoseconds()), PeakMemory: s.GetPeakBytes(),
+			CPU: time.Duration(s.GetCpuNanoseconds()), PeakMemory: s.GetPeakBytes(), CPUs: int(s.GetCpus()), Fault: s.GetFault(),
 		}
 		for _, h := range s.GetHosted() {
 			node.Agents += len(h.GetAgents())

@@ -41,5 +41,5 @@ func (n *nodeCommand) run(cmd *cobra.Command, args []string) error {
 		ctx, done = nodes.Watch(ctx, cmd.InOrStdin(), args[0])
 		defer done()
 	}
-	return cluster.RunNode(ctx, args[0], new(newConsole(cmd.ErrOrStderr()).logger(n.logLevel)))
+	return cluster.RunNodeProcess(ctx, args[0], new(newConsole(cmd.ErrOrStderr()).logger(n.logLevel)))
 }
