@@ -100,6 +100,9 @@ func LoadAgent(path string) (*Agent, error) {
 // View returns what the party knows. The caller must not change it.
 func (a *Agent) View() dcop.View { return a.files.Party.View }
 
+// Warnings returns those of the party's problem file, as in dcop.Problem.
+func (a *Agent) Warnings() []string { return a.files.Warnings }
+
 // Domain returns the values of one of the party's own levels, in the manifest's order.
 func (a *Agent) Domain(level int) []dcop.Value { return a.files.Domains[level] }
 
@@ -117,6 +120,9 @@ func (a *Agent) Check() error { return a.files.Check(a.StateDir) }
 // When ctx ends first, all parties stop with the best assignment so far, and the status is Stopped or
 // TimedOut. A lost peer gives an *actors.PeerError, unless there is a StateDir and it comes back in time.
 func (a *Agent) Run(ctx context.Context) (*actors.PartyResult, error) {
+	if err := a.files.CheckState(a.StateDir); err != nil {
+		return nil, err
+	}
 	c := rendezvous.Config{
 		Manifest: a.files.Manifest, Party: a.files.Party, Mesh: a.files.Mesh, Wait: a.Wait,
 		Progress: orIgnore(a.Progress), Notify: orIgnore(a.Notify),

@@ -46,19 +46,17 @@ func Load(paths ...string) (*Problem, error) {
 // to Agents if the file does not name it. Other constraints may still name other holders.
 func LoadPart(path, party string) (*Problem, error) { return loadAs(party, []string{path}) }
 
-func loadAs(party string, paths []string) (*Problem, error) {
-	p, err := load(party, paths)
+func loadAs(party string, paths []string) (*Problem, error) { return open(party, paths)(false) }
+
+// fileError turns a reader's error into a *FileError.
+func fileError(err error) error {
 	if e, ok := errors.AsType[*draft.Error](err); ok {
-		return nil, &FileError{File: e.Pos.File, Line: e.Pos.Line, Message: e.Message, cause: e.Err}
+		return &FileError{File: e.Pos.File, Line: e.Pos.Line, Message: e.Message, cause: e.Err}
 	}
-	return p, err
+	return err
 }
 
-func load(party string, paths []string) (*Problem, error) {
-	files, err := source.Read(paths...)
-	if err != nil {
-		return nil, err
-	}
+func parse(files []source.File, party string) (*Problem, error) {
 	d, err := readDraft(files, party)
 	if err != nil {
 		return nil, err

@@ -34,11 +34,15 @@ type Agent struct {
 	// Mesh has the keys and the listeners.
 	Mesh mesh.Config
 	Wait time.Duration
+	// Warnings are those of the problem file.
+	Warnings []string
 
 	// asWritten is Domains in the order of the problem file.
 	asWritten map[int][]dcop.Value
 	// path is that of the problem file, or of a helper's settings.
 	path string
+	// misread is set if the first release took wrong costs from the problem file.
+	misread *misreading
 }
 
 // agentFile is the shape of an agent's settings.
@@ -80,7 +84,7 @@ func Load(path string) (*Agent, error) {
 	if a.Mesh, err = s.network(file, m, self); err != nil {
 		return nil, err
 	}
-	if err := a.readPrivate(file, string(s.Problem)); err != nil {
+	if err := a.readPrivate(file, s); err != nil {
 		return nil, err
 	}
 	if err := a.label(file, s.Labels); err != nil {
@@ -127,6 +131,9 @@ func onLoopback(address string) bool {
 
 // Check finds the faults that Load leaves to the run, since the others must hear that it will fail.
 func (a *Agent) Check(stateDir string) error {
+	if err := a.CheckState(stateDir); err != nil {
+		return err
+	}
 	p, m := a.Party, a.Manifest
 	p.StateDir = stateDir
 	if err := p.Check(); err != nil {

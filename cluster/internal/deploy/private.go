@@ -11,22 +11,15 @@ import (
 )
 
 // readPrivate fills in the party's tables and domains from its problem file. A helper has none.
-func (a *Agent) readPrivate(file *settings.File, path string) error {
+func (a *Agent) readPrivate(file *settings.File, s agentFile) error {
 	view := &a.Party.View
-	if path == "" {
+	if s.Problem == "" {
 		if slices.ContainsFunc(view.Public.Levels, func(l dcop.Level) bool { return l.Owner == view.Party }) {
 			return file.Errorf("problem", "problem is missing; name the file with this party's variables and constraints")
 		}
 		return nil
 	}
-	problem, err := dcop.LoadPart(path, view.Public.Parties[view.Party])
-	if err != nil {
-		return err
-	}
-	if err := a.take(problem); err != nil {
-		return fmt.Errorf("%s: %w", path, err)
-	}
-	return nil
+	return a.read(s.GossipKey != "") // the first release needed one
 }
 
 // take maps a party's own problem onto the manifest. The manifest alone says who owns what.

@@ -67,6 +67,7 @@ func (c *agentCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return badInput(err)
 	}
+	warn(cmd.ErrOrStderr(), agent.Warnings())
 	override(cmd, "state-dir", &agent.StateDir, c.stateDir)
 	override(cmd, "wait", &agent.Wait, c.wait)
 	override(cmd, "latency", &agent.Latency, c.latency)

@@ -65,6 +65,7 @@ func check(cmd *cobra.Command, files []string, protocol actors.Protocol) (descri
 	if err != nil {
 		return description{}, badInput(err)
 	}
+	warn(cmd.ErrOrStderr(), problem.Warnings)
 	// A setting that the algorithm has no use for is for the other estimates.
 	options, traits := usable(protocol, protocol.Algorithm), protocol.Algorithm.Traits()
 	chosen, err := actors.Forecast(problem, options)
@@ -110,6 +111,8 @@ type description struct {
 	Rounding    float64  `json:"rounding"`
 	LongSearch  bool     `json:"long_search"`
 	Warnings    []string `json:"warnings"`
+	// FileWarnings are the reader's, which go to stderr too.
+	FileWarnings []string `json:"file_warnings"`
 
 	Algorithm   actors.Algorithm `json:"algorithm"`
 	Elimination estimate         `json:"elimination"`
@@ -127,7 +130,7 @@ func describe(p *dcop.Problem, stats actors.Stats) description {
 	d := description{
 		Name: p.Name, Objective: "min", Parties: stats.Parties, Threshold: stats.Threshold, Bits: stats.Bits,
 		Variables: len(p.Variables), Constraints: len(p.Constraints), Decimals: p.Decimals, Rounding: roundingBound(p),
-		Assignments: log10Assignments(p), Algorithm: stats.Algorithm,
+		Assignments: log10Assignments(p), Algorithm: stats.Algorithm, FileWarnings: append([]string{}, p.Warnings...),
 	}
 	if p.Objective == dcop.Maximize {
 		d.Objective = "max"

@@ -47,6 +47,7 @@ func convert(cmd *cobra.Command, in string, out output) error {
 	if err != nil {
 		return badInput(err)
 	}
+	warn(cmd.ErrOrStderr(), problem.Warnings)
 	// The costs may be secret, so a new file is for its owner alone.
 	if err := out.write(cmd, problem, 0o600); err != nil {
 		return err

@@ -64,6 +64,7 @@ func (e *experimentCommand) open(path string) (*experiment.Folder, error) {
 	if err != nil {
 		return nil, err
 	}
+	study.Continue(e.out)
 	plan, err := study.Plan()
 	if err != nil {
 		return nil, err
@@ -81,6 +82,7 @@ func (e *experimentCommand) run(cmd *cobra.Command, args []string) error {
 	defer stop()
 
 	stderr := cmd.ErrOrStderr()
+	warn(stderr, folder.Warnings)
 	if done := len(folder.Records); done > 0 {
 		_, _ = fmt.Fprintf(stderr, "Resuming: %d of %s are saved.\n", done, plural(int64(folder.Runs()), "run"))
 	}

@@ -84,3 +84,10 @@ func replaceFile(path string, data []byte, mode fs.FileMode) error {
 
 // tell prints a line that is no part of the result, so a failure to print it is none of the command.
 func tell(stderr io.Writer, line string) { _, _ = fmt.Fprintln(stderr, escape(line)) }
+
+// warn prints the warnings about a problem's files.
+func warn(stderr io.Writer, warnings []string) {
+	for _, warning := range warnings {
+		tell(stderr, "Warning: "+warning+".")
+	}
+}

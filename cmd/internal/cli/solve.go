@@ -14,6 +14,7 @@ import (
 
 	"github.com/pcsyncbb/pcsyncbb/actors"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
+	"github.com/pcsyncbb/pcsyncbb/internal/reading"
 )
 
 // solveCommand holds the flags of "solve".
@@ -80,13 +81,14 @@ func (s *solveCommand) run(cmd *cobra.Command, files []string) error {
 	}
 
 	never := func() bool { return false }
-	problem, err := promptly(ctx, never, func() (*dcop.Problem, error) { return dcop.Load(files...) })
+	options := s.options // an abandoned load or look goes on reading them
+	problem, err := promptly(ctx, never, func() (*dcop.Problem, error) { return reading.ForSolve(files, options) })
 	if errors.Is(err, errAbandoned) {
 		return s.finish(cmd.OutOrStdout(), s.answer(&dcop.Problem{}, &actors.Result{Status: actors.Ending(ctx)}, nil, start))
 	} else if err != nil {
 		return badInput(err)
 	}
-	options := s.options // an abandoned look goes on reading them
+	warn(cmd.ErrOrStderr(), problem.Warnings)
 	inexact := options.Algorithm.Traits().Inexact
 	// What is stored opens only with the sweeps that it was made with.
 	ahead, err := promptly(ctx, func() bool { return inexact && options.StateDir != "" }, func() (*outlook, error) {

@@ -75,6 +75,7 @@ func (s *splitCommand) run(cmd *cobra.Command, files []string) error {
 	if err != nil {
 		return badInput(err)
 	}
+	warn(cmd.ErrOrStderr(), problem.Warnings)
 	for _, name := range s.helpers {
 		if name == "" || slices.Contains(problem.Agents, name) {
 			return badInput(fmt.Errorf("--helper %q: give a name that no other party has", name))

@@ -29,6 +29,8 @@ type header struct {
 	Version int             `json:"version"`
 	Study   json.RawMessage `json:"study"`
 	Files   []string        `json:"files,omitempty"`
+	// Reading says how the Files were read.
+	Reading int `json:"reading,omitempty"`
 }
 
 // Record is all that is kept of one run.
@@ -81,7 +83,7 @@ func (f *Folder) load() error {
 	if err != nil {
 		return err
 	}
-	want := header{journalVersion, study, f.digests}
+	want := header{journalVersion, study, f.digests, todaysReading}
 	path := filepath.Join(f.Dir, journalFile)
 	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -95,7 +97,12 @@ func (f *Folder) load() error {
 	if err := f.parse(path, data, want); err != nil {
 		return err
 	}
-	if err := os.Truncate(path, int64(len(data))); err != nil {
+	if len(f.Records) == 0 {
+		_, err = writeHeader(path, want) // with no run saved, an earlier reading binds nothing
+	} else {
+		err = os.Truncate(path, int64(len(data)))
+	}
+	if err != nil {
 		return err
 	}
 	f.journal, err = os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
@@ -108,6 +115,10 @@ func (f *Folder) create(path string, h header) ([]byte, error) {
 			return nil, fmt.Errorf("%s has %s but no %s to resume from; name another folder", f.Dir, name, journalFile)
 		}
 	}
+	return writeHeader(path, h)
+}
+
+func writeHeader(path string, h header) ([]byte, error) {
 	data, err := json.Marshal(h)
 	if err != nil {
 		return nil, err

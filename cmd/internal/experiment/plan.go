@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"os"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/pcsyncbb/pcsyncbb/actors"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
+	"github.com/pcsyncbb/pcsyncbb/internal/reading"
 )
 
 // instance is one problem: a file, or the generator's settings.
@@ -17,9 +19,14 @@ type instance struct {
 	// Name is the family, or the file as the study spells it.
 	Name, Path string
 	Generate   dcop.GenerateOptions
+	// First asks for the first release's reading of the file.
+	First bool
 }
 
 func (i instance) load() (*dcop.Problem, error) {
+	if i.First {
+		return reading.Open("", i.Path).First()
+	}
 	if i.Path != "" {
 		return dcop.Load(i.Path)
 	}
@@ -71,7 +78,9 @@ func (t task) String() string {
 // so a study that is stopped early has every point of its plots.
 type Plan struct {
 	*Study
-	tasks []task
+	// Warnings are those of the problem files.
+	Warnings []string
+	tasks    []task
 	// digests are those of the problem files.
 	digests []string
 }
@@ -111,7 +120,7 @@ func (s *Study) Plan() (*Plan, error) {
 	}
 	for i, source := range s.Problems {
 		for _, in := range source.instances(s.dir) {
-			if err := p.check(in, fmt.Sprint("problems.", i)); err != nil {
+			if err := p.check(&in, fmt.Sprint("problems.", i)); err != nil {
 				return nil, err
 			}
 			subjects = append(subjects, task{Instances: []instance{in}})
@@ -184,17 +193,41 @@ func (s Source) instances(dir string) (list []instance) {
 }
 
 // check loads a problem and shows it to every system.
-func (p *Plan) check(in instance, key string) error {
-	problem, err := in.load()
-	if err == nil && in.Path != "" {
-		var data []byte
-		data, err = os.ReadFile(in.Path)
-		p.digests = append(p.digests, fmt.Sprintf("%x", sha256.Sum256(data)))
-	}
+func (p *Plan) check(in *instance, key string) error {
+	problem, err := p.load(in)
 	if err != nil {
 		return p.file.Errorf(key, "%w", err)
 	}
+	p.Warnings = append(p.Warnings, problem.Warnings...)
 	return p.admit(problem)
+}
+
+// load also keeps a file's digest, and sets in.First if the saved runs need that.
+func (p *Plan) load(in *instance) (*dcop.Problem, error) {
+	if in.Path == "" {
+		return in.load()
+	}
+	files := reading.Open("", in.Path)
+	today, refusal := files.Today()
+	if refusal != nil && p.earlier.digests == nil {
+		return nil, refusal
+	}
+	digest, err := digestOf(in.Path)
+	if err != nil {
+		return nil, cmp.Or(refusal, err)
+	}
+	if p.digests = append(p.digests, digest); slices.Contains(p.earlier.digests, digest) {
+		if change := files.Change(today, refusal); change != nil {
+			in.First = true
+			return change.Resume(p.earlier.dir)
+		}
+	}
+	return today, refusal
+}
+
+func digestOf(path string) (string, error) {
+	data, err := os.ReadFile(path)
+	return fmt.Sprintf("%x", sha256.Sum256(data)), err
 }
 
 // admit lets a problem pass that is only past a limit, which gives a row. A stream of jobs would spin on it.

@@ -39,9 +39,10 @@ type Study struct {
 	Latency  []time.Duration `yaml:"latency" json:"latency,omitempty"`
 	Elastic  *Elastic        `yaml:"elastic" json:"elastic,omitempty"`
 
-	dir  string
-	text []byte
-	file *settings.File
+	dir     string
+	text    []byte
+	file    *settings.File
+	earlier earlier
 }
 
 // Source is a sweep over a generator's settings, or a list of files.
