@@ -89,18 +89,22 @@ func TestReleasedCheckpointsResume(t *testing.T) {
 	r.run("solve --state-dir solve-stopped --width 65536 --bounds none problem.yaml", optimal, "after 22 rounds")
 }
 
+// moveTo has the parties run a stored deployment of the same problem. Only their free ports are kept.
+func (ps *parties) moveTo(dir string) {
+	address, manifest := regexp.MustCompile(`127\.0\.0\.1:\d+`), filepath.Join(dir, "manifest.yaml")
+	var moves []string
+	for party, free := range address.FindAllString(ps.read(ps.manifest), -1) {
+		moves = append(moves, address.FindAllString(ps.read(manifest), -1)[party], free)
+		ps.configs[party] = filepath.Join(dir, ps.problem.Agents[party], "agent.yaml")
+	}
+	ps.edit(manifest, manifest, moves...)
+}
+
 func TestReleasedDeploymentResumes(t *testing.T) {
 	t.Parallel()
 	r := copyRelease(t)
 	ps := splitProblem(t, filepath.Join(r.dir, "problem.yaml"))
-	// Only the free ports of the new deployment are used.
-	address, manifest := regexp.MustCompile(`127\.0\.0\.1:\d+`), filepath.Join(r.dir, "deployment", "manifest.yaml")
-	var moves []string
-	for party, free := range address.FindAllString(ps.read(ps.manifest), -1) {
-		moves = append(moves, address.FindAllString(ps.read(manifest), -1)[party], free)
-		ps.configs[party] = filepath.Join(r.dir, "deployment", ps.problem.Agents[party], "agent.yaml")
-	}
-	ps.edit(manifest, manifest, moves...)
+	ps.moveTo(filepath.Join(r.dir, "deployment"))
 	r.run("agent --check deployment/a0/agent.yaml", "digest is bcc35cdb3b90c8df.")
 
 	// A fresh run would save other rounds under another attempt, and leave these files as they are.

@@ -1,0 +1,7 @@
+# Run with: pcsyncbb agent agent.yaml
+version: 1
+name: "ann"
+manifest: ../manifest.yaml
+key: party.key
+gossip_key: gossip.key
+problem: problem.yaml
