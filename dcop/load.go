@@ -35,18 +35,33 @@ func (e *FileError) Unwrap() error { return e.cause }
 // A file may be packed with gzip, xz or bzip2. The path "-" means standard input.
 // A fault in a file gives a *FileError.
 func Load(paths ...string) (*Problem, error) {
-	if len(paths) == 0 {
-		return nil, errors.New("no problem file was given; name at least one")
-	}
-	return loadAs("", paths)
+	return Readings("", paths...)(false)
 }
 
 // LoadPart is Load for one party's own file, in which YAML's "private: true" stands for
 // "known_to: party". The Holder of such a constraint is the agent named party, which is added
 // to Agents if the file does not name it. Other constraints may still name other holders.
-func LoadPart(path, party string) (*Problem, error) { return loadAs(party, []string{path}) }
+func LoadPart(path, party string) (*Problem, error) { return Readings(party, path)(false) }
 
-func loadAs(party string, paths []string) (*Problem, error) { return open(party, paths)(false) }
+// Readings reads the files once. The function that it returns gives what Load does, or LoadPart if party is
+// not empty. With first, it gives the first release's reading, mistakes included, which that release's checkpoints need.
+func Readings(party string, paths ...string) func(first bool) (*Problem, error) {
+	files, err := source.Read(paths...)
+	if len(paths) == 0 {
+		err = errors.New("no problem file was given; name at least one")
+	}
+	return func(first bool) (*Problem, error) {
+		if err != nil {
+			return nil, fileError(err)
+		}
+		files := slices.Clone(files)
+		for i := range files {
+			files[i].FirstReading = first
+		}
+		p, err := parse(files, party)
+		return p, fileError(err)
+	}
+}
 
 // fileError turns a reader's error into a *FileError.
 func fileError(err error) error {

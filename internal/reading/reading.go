@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/pcsyncbb/pcsyncbb/dcop"
-	"github.com/pcsyncbb/pcsyncbb/internal/reading/hook"
 )
 
 // Files are the files of one problem.
@@ -21,8 +20,7 @@ type Files struct {
 
 // Open takes one path or more. party is as for dcop.LoadPart, or empty.
 func Open(party string, paths ...string) Files {
-	open := hook.Open.(func(string, []string) func(bool) (*dcop.Problem, error))
-	return Files{strings.Join(paths, ", "), open(party, paths)}
+	return Files{strings.Join(paths, ", "), dcop.Readings(party, paths...)}
 }
 
 // Today is what dcop.Load gives.
@@ -97,7 +95,7 @@ func differing(a, b *dcop.Problem) int {
 }
 
 func sameCost(a, b *dcop.Problem, x, y dcop.Cost) bool {
-	if x == dcop.Forbidden || y == dcop.Forbidden || a.Decimals == b.Decimals && x == y {
+	if x == dcop.Forbidden || y == dcop.Forbidden || a.Decimals == b.Decimals && a.Penalties == nil && b.Penalties == nil {
 		return x == y
 	}
 	return a.FormatCost(x) == b.FormatCost(y)

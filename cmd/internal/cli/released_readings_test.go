@@ -94,7 +94,7 @@ func TestReleasedPartyFilesKeepTheirReading(t *testing.T) {
 	r := copyReadings(t)
 	ps := splitProblem(t, r.path("holder.xml"))
 	ps.moveTo(r.path("holder-parties"))
-	ps.startAll("--state-dir", "state")
+	ps.startAll("--state-dir", "state", "--wait", "20s")
 	ps.endOptimal()
 	for party, p := range ps.running {
 		if warned := strings.Contains(p.said(), "this deployment keeps that reading"); warned != (party > 0) {
