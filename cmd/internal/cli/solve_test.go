@@ -36,9 +36,14 @@ func checkPrinted(t testing.TB, path string, output []byte) printed {
 	problem := load(t, path)
 	positions := make([]int, len(problem.Variables))
 	for i, v := range problem.Variables {
+		if dcop.IsAuxiliary(v.Name) && len(v.Domain) == 1 {
+			continue // it is not printed, and has no choice
+		}
+		var shown bytes.Buffer
+		_ = json.Compact(&shown, got.Assignment[v.Name]) // a missing value matches none
 		positions[i] = slices.IndexFunc(v.Domain, func(value dcop.Value) bool {
 			text, err := json.Marshal(value)
-			return err == nil && bytes.Equal(text, got.Assignment[v.Name])
+			return err == nil && bytes.Equal(text, shown.Bytes())
 		})
 	}
 	cost, feasible := problem.Evaluate(positions)
