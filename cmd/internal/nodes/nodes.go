@@ -40,9 +40,8 @@ type Cluster struct {
 	*cluster.Operator
 	Dir    string
 	Logger *zerolog.Logger
-	// Capacity and Metrics are settings of the nodes that Grow starts.
-	Capacity int
-	Metrics  bool
+	// NodeOptions are the settings of the nodes that Grow starts.
+	cluster.NodeOptions
 
 	temporary bool
 	children  []*child
@@ -177,7 +176,7 @@ func (c *Cluster) start(nodes int) (*child, error) {
 	if err != nil {
 		return nil, err
 	}
-	name, config, err := cluster.Local(c.Dir).Add(c.Capacity, c.Metrics)
+	name, config, err := cluster.Local(c.Dir).AddNode(c.NodeOptions)
 	if err == nil {
 		config, err = filepath.Abs(config)
 	}
@@ -195,6 +194,7 @@ func (c *Cluster) start(nodes int) (*child, error) {
 	if c.temporary {
 		cmd.Args = append(cmd.Args, "--"+TemporaryFlag)
 		// The nodes share the cores. More threads than that would only spin and wake each other.
+		// A node with CPUs of its own overrides this.
 		cmd.Env = append(os.Environ(), fmt.Sprint("GOMAXPROCS=", (runtime.GOMAXPROCS(0)+nodes-1)/nodes))
 		if child.leash, err = cmd.StdinPipe(); err != nil {
 			return nil, err
