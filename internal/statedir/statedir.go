@@ -24,3 +24,11 @@ func Lock(dir string) (*flock.Flock, error) {
 	}
 	return lock, nil
 }
+
+// SaveError explains a failure to write a checkpoint to a directory that holds so many earlier ones.
+func SaveError(cause error, earlier int) error {
+	if earlier == 0 {
+		return fmt.Errorf("cannot save a checkpoint: %w; there is no earlier one, so mend that and run again from the start", cause)
+	}
+	return fmt.Errorf("cannot save a checkpoint: %w; the earlier ones are intact, so mend that and run again", cause)
+}

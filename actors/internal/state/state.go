@@ -140,7 +140,7 @@ func (d *Dir) Save(content run.Checkpoint) error {
 		err = atomicfile.Write(filepath.Join(d.path, c.name().file()), data, 0o600)
 	}
 	if err != nil {
-		return fmt.Errorf("cannot save a checkpoint: %w; the earlier ones are intact, so mend that and run again", err)
+		return statedir.SaveError(err, len(d.names))
 	}
 	d.names, d.newest, d.saved = append(d.names, c.name()), new(c.name()), time.Now()
 	return nil

@@ -92,7 +92,7 @@ func (c copies) add(party int, file *Checkpoint) (common bool, err error) {
 	}
 	if dir := c[party].dir; dir != "" {
 		if err := atomicfile.Write(filepath.Join(dir, name), file.GetData(), 0o600); err != nil {
-			return false, fmt.Errorf("cannot save a checkpoint: %w; the earlier ones are intact, so mend that and run again", err)
+			return false, statedir.SaveError(err, len(c[party].files))
 		}
 	}
 	c[party].files[name] = file.GetData()

@@ -386,9 +386,11 @@ func (x *Job) GetAttempts() uint32 {
 
 // Place asks a node to spawn some parties of an attempt.
 type Place struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Job           *Job                   `protobuf:"bytes,1,opt,name=job,proto3" json:"job,omitempty"`
-	Parts         []*Part                `protobuf:"bytes,2,rep,name=parts,proto3" json:"parts,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Job   *Job                   `protobuf:"bytes,1,opt,name=job,proto3" json:"job,omitempty"`
+	Parts []*Part                `protobuf:"bytes,2,rep,name=parts,proto3" json:"parts,omitempty"`
+	// The node is busy if it hosts more agents than this: the submitter's view of it was out of date.
+	Beside        uint32 `protobuf:"varint,3,opt,name=beside,proto3" json:"beside,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -435,6 +437,13 @@ func (x *Place) GetParts() []*Part {
 		return x.Parts
 	}
 	return nil
+}
+
+func (x *Place) GetBeside() uint32 {
+	if x != nil {
+		return x.Beside
+	}
+	return 0
 }
 
 // Part is one party. It is secret.
@@ -608,6 +617,7 @@ type Report struct {
 	//	*Report_Progress
 	//	*Report_Saved
 	//	*Report_Done
+	//	*Report_Fault
 	Kind          isReport_Kind `protobuf_oneof:"kind"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -727,6 +737,15 @@ func (x *Report) GetDone() *Done {
 	return nil
 }
 
+func (x *Report) GetFault() string {
+	if x != nil {
+		if x, ok := x.Kind.(*Report_Fault); ok {
+			return x.Fault
+		}
+	}
+	return ""
+}
+
 type isReport_Kind interface {
 	isReport_Kind()
 }
@@ -761,6 +780,11 @@ type Report_Done struct {
 	Done *Done `protobuf:"bytes,9,opt,name=done,proto3,oneof"`
 }
 
+type Report_Fault struct {
+	// The attempt cannot go on, since the node failed to write. This is the cause.
+	Fault string `protobuf:"bytes,10,opt,name=fault,proto3,oneof"`
+}
+
 func (*Report_State) isReport_Kind() {}
 
 func (*Report_Placed) isReport_Kind() {}
@@ -774,6 +798,8 @@ func (*Report_Progress) isReport_Kind() {}
 func (*Report_Saved) isReport_Kind() {}
 
 func (*Report_Done) isReport_Kind() {}
+
+func (*Report_Fault) isReport_Kind() {}
 
 // Checkpoint is a file from a party's state directory. It is secret.
 type Checkpoint struct {
@@ -1138,10 +1164,11 @@ const file_control_proto_rawDesc = "" +
 	"\x03Job\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x1a\n" +
-	"\battempts\x18\x03 \x01(\rR\battempts\"^\n" +
+	"\battempts\x18\x03 \x01(\rR\battempts\"v\n" +
 	"\x05Place\x12'\n" +
 	"\x03job\x18\x01 \x01(\v2\x15.pcsyncbb.workers.JobR\x03job\x12,\n" +
-	"\x05parts\x18\x02 \x03(\v2\x16.pcsyncbb.workers.PartR\x05parts\"\xf9\x01\n" +
+	"\x05parts\x18\x02 \x03(\v2\x16.pcsyncbb.workers.PartR\x05parts\x12\x16\n" +
+	"\x06beside\x18\x03 \x01(\rR\x06beside\"\xf9\x01\n" +
 	"\x04Part\x12\x14\n" +
 	"\x05party\x18\x01 \x01(\rR\x05party\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x18\n" +
@@ -1154,7 +1181,7 @@ const file_control_proto_rawDesc = "" +
 	"\n" +
 	"\bsettings\"%\n" +
 	"\x05Begin\x12\x1c\n" +
-	"\taddresses\x18\x01 \x03(\tR\taddresses\"\xf7\x02\n" +
+	"\taddresses\x18\x01 \x03(\tR\taddresses\"\x8f\x03\n" +
 	"\x06Report\x12\x18\n" +
 	"\aattempt\x18\x01 \x01(\x06R\aattempt\x12\x14\n" +
 	"\x05party\x18\x02 \x01(\rR\x05party\x123\n" +
@@ -1164,7 +1191,9 @@ const file_control_proto_rawDesc = "" +
 	"\arefused\x18\x06 \x01(\tH\x00R\arefused\x12\x1c\n" +
 	"\bprogress\x18\a \x01(\fH\x00R\bprogress\x124\n" +
 	"\x05saved\x18\b \x01(\v2\x1c.pcsyncbb.workers.CheckpointH\x00R\x05saved\x12,\n" +
-	"\x04done\x18\t \x01(\v2\x16.pcsyncbb.workers.DoneH\x00R\x04doneB\x06\n" +
+	"\x04done\x18\t \x01(\v2\x16.pcsyncbb.workers.DoneH\x00R\x04done\x12\x16\n" +
+	"\x05fault\x18\n" +
+	" \x01(\tH\x00R\x05faultB\x06\n" +
 	"\x04kind\"4\n" +
 	"\n" +
 	"Checkpoint\x12\x12\n" +
@@ -1275,6 +1304,7 @@ func file_control_proto_init() {
 		(*Report_Progress)(nil),
 		(*Report_Saved)(nil),
 		(*Report_Done)(nil),
+		(*Report_Fault)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{

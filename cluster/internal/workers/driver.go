@@ -2,7 +2,6 @@ package workers
 
 import (
 	"errors"
-	"math/rand/v2"
 	"slices"
 	"time"
 
@@ -17,8 +16,8 @@ const (
 	tickInterval = 250 * time.Millisecond
 	// desertedTicks is how long jobs wait when there is no node at all.
 	desertedTicks = 60
-	// settleTicks is how long an attempt runs before it may be moved to even the load.
-	settleTicks = 8
+	// pollTicks is the time between polls while nothing happens. News does not wait for one.
+	pollTicks = 4
 	// answerTicks is how long Status waits for a node.
 	answerTicks = 8
 	// maxListed is the most queued jobs of one submitter that others see.
@@ -41,7 +40,8 @@ type driver struct {
 	questions []question
 	polls     uint64
 	now       int
-	deserted  int
+	// These count the ticks for which there has been no node, and none that can write.
+	deserted, unwritable int
 }
 
 // worker is a node that is up.
@@ -51,9 +51,12 @@ type worker struct {
 	state *NodeState
 	// since is the number of polls before it answered.
 	since uint64
+	cpu   meter
 }
 
-func (w *worker) usable() bool { return w.state != nil && !w.state.GetLeaving() }
+func (w *worker) usable() bool {
+	return w.state != nil && !w.state.GetLeaving() && w.state.GetFault() == ""
+}
 
 func newDriver(log zerolog.Logger) *driver {
 	return &driver{log: log, stopped: make(chan struct{}), inbox: inbox{}, workers: map[string]*worker{}}
@@ -87,8 +90,9 @@ func (d *driver) receive(ctx actor.Context) {
 }
 
 func (d *driver) tick() {
-	d.now++
-	d.poll()
+	if d.now++; d.now%pollTicks == 0 {
+		d.poll()
+	}
 	if d.deserted++; len(d.workers) > 0 {
 		d.deserted = 0
 	}
@@ -97,6 +101,7 @@ func (d *driver) tick() {
 			d.end(j, errDeserted)
 		}
 	}
+	d.checkWritable()
 	d.rebalance()
 }
 
@@ -136,14 +141,15 @@ func (d *driver) update(address string, state *NodeState) {
 	if w.state == nil {
 		w.since = d.polls
 	}
+	d.countOvertakers(w.state, state)
 	w.state = state
+	w.cpu.read(state, time.Now())
 	for _, j := range d.jobs {
 		a := j.attempt
 		if a == nil || !a.needs(address) {
 			continue
 		}
-		hosted := slices.ContainsFunc(state.GetHosted(), func(h *Hosted) bool { return h.GetAttempt() == a.id })
-		if !hosted && state.GetPoll() > a.polls {
+		if !state.hosts(a.id) && state.GetPoll() > a.polls {
 			d.retry(j, errors.New("node "+state.GetName()+" dropped the job"))
 		} else if state.GetLeaving() {
 			d.halt(j, "a node leaves")
@@ -158,6 +164,7 @@ func (d *driver) lose(address string) {
 	for _, j := range d.jobs {
 		if j.attempt != nil && j.attempt.needs(address) {
 			d.retry(j, errors.New("node "+name+" was lost"))
+			j.notBefore = 0 // the cause is gone
 		}
 	}
 }
@@ -167,69 +174,4 @@ func (d *driver) name(address string) string {
 		return w.state.GetName()
 	}
 	return mesh.Endpoint(address)
-}
-
-// loads gives the agents on each node that may take more. The driver's own are up to date, and
-// those of other submitters as of the last poll.
-func (d *driver) loads() (loads []load) {
-	for address, w := range d.workers {
-		if !w.usable() {
-			continue
-		}
-		l := load{address: address, capacity: int(w.state.GetCapacity())}
-		for _, h := range w.state.GetHosted() {
-			if h.GetSubmitter() != d.ctx.Self().GetAddress() {
-				l.agents += len(h.GetAgents())
-			}
-		}
-		for _, j := range d.jobs {
-			l.agents += j.attempt.agentsOn(address)
-		}
-		loads = append(loads, l)
-	}
-	slices.SortFunc(loads, func(a, b load) int { return compareNames(d.name(a.address), d.name(b.address)) })
-	return loads
-}
-
-// schedule starts the queued jobs, in order, for as long as there is room.
-func (d *driver) schedule() {
-	for _, j := range d.jobs {
-		if j.attempt != nil {
-			continue
-		}
-		if d.now < j.notBefore {
-			return
-		}
-		nodes := spread(d.loads(), len(j.parts))
-		if nodes == nil {
-			if !j.waited {
-				d.log.Info().Str("job", j.GetId()).Msg("waiting for a node with room")
-			}
-			j.waited = true
-			return
-		}
-		d.start(j, nodes)
-	}
-}
-
-// rebalance moves one job, if that evens the load. A move costs a new attempt, so it is made only
-// for a node that is idle or newer than the attempt, and never while a job is about to take the room.
-func (d *driver) rebalance() {
-	if slices.ContainsFunc(d.jobs, func(j *job) bool { return j.attempt == nil || j.attempt.halted }) {
-		return
-	}
-	loads := d.loads()
-	for _, j := range d.jobs {
-		a := j.attempt
-		// The chance keeps many submitters from all moving at once.
-		if !j.resumes || !a.begun() || d.now < a.started+settleTicks || rand.N(2) == 0 {
-			continue
-		}
-		for _, to := range loads {
-			if (to.agents == 0 || d.workers[to.address].since > a.polls) && evens(loads, a.nodes, to) {
-				d.halt(j, "another node has room")
-				return
-			}
-		}
-	}
 }

@@ -42,6 +42,9 @@ func (h *host) receive(ctx actor.Context) {
 			h.report(ctx, m.Party, &Report_Progress{data})
 		}
 	case *actors.PartyResult:
+		if h.blameNode(ctx, m.Err) {
+			return
+		}
 		if _, refused := errors.AsType[*actors.OptionError](m.Err); refused {
 			h.report(ctx, m.Party, &Report_Refused{h.guests[m.Party].explain(m.Err)})
 			return
@@ -66,7 +69,9 @@ func (h *host) obey(ctx actor.Context, order *Order) {
 			party := int(part.GetParty())
 			g := &guest{dir: filepath.Join(h.dir, partyName(party)), copied: map[string]bool{}}
 			if err := g.spawn(ctx, part); err != nil {
-				h.report(ctx, party, &Report_Refused{g.explain(err)})
+				if !h.blameNode(ctx, err) {
+					h.report(ctx, party, &Report_Refused{g.explain(err)})
+				}
 				return
 			}
 			h.guests[party] = g

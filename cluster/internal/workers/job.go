@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/pcsyncbb/pcsyncbb/actors"
@@ -34,6 +35,10 @@ type job struct {
 	attempt                 *attempt
 	failures, notBefore     int
 	waited, cancelled, over bool
+	// overtaken counts the jobs of other submitters that were placed while this one was next.
+	overtaken int
+	// shuns holds the nodes that failed to write for it.
+	shuns []string
 	// last is the result of the last attempt that had one, and current is set if no attempt began after that.
 	last    *actors.Result
 	current bool
@@ -53,7 +58,7 @@ func newJob(name string) *job {
 // salvage gives the result of a search that has ended. If it was stopped, or left without nodes, before its
 // parties could report, that is the newest checkpoint that they all have.
 func (j *job) salvage(failure error) (*actors.Result, error) {
-	if failure != nil && !errors.Is(failure, errDeserted) {
+	if failure != nil && !errors.Is(failure, errDeserted) && !errors.Is(failure, errUnwritable) {
 		return nil, failure
 	}
 	best := j.last
@@ -70,7 +75,8 @@ func (j *job) salvage(failure error) (*actors.Result, error) {
 		return nil, failure
 	}
 	if failure != nil && j.progress != nil {
-		j.progress(actors.Progress{Notice: "The search has stopped, since the cluster has no node left."})
+		reason, _, _ := strings.Cut(failure.Error(), ";")
+		j.progress(actors.Progress{Notice: "The search has stopped, since " + reason + "."})
 	}
 	return best, nil
 }
@@ -124,6 +130,7 @@ func (d *driver) start(j *job, nodes []string) {
 		id: rand.Uint64(), nodes: nodes, polls: d.polls, started: d.now,
 		unready: map[string]bool{}, results: make([]*actors.PartyResult, len(nodes)),
 	}
+	loads := d.loads()
 	j.attempt, j.current = a, false
 	j.Attempts++
 	j.record.Queued += j.lap()
@@ -134,8 +141,14 @@ func (d *driver) start(j *job, nodes []string) {
 		}
 		places[address], a.unready[address] = append(places[address], j.parts[party]), true
 	}
-	for address, parts := range places {
-		send(d.ctx, d.workers[address].pid, &Order{Attempt: a.id, Kind: &Order_Place{&Place{Job: j.Job, Parts: parts}}})
+	for _, l := range loads {
+		place := &Place{Job: j.Job, Parts: places[l.address], Beside: uint32(l.agents)}
+		if j.spread {
+			place.Beside = uint32(l.capacity - 1)
+		}
+		if place.Parts != nil {
+			send(d.ctx, d.workers[l.address].pid, &Order{Attempt: a.id, Kind: &Order_Place{place}})
+		}
 	}
 	d.log.Info().Str("job", j.GetId()).Uint32("attempt", j.GetAttempts()).Int("nodes", len(places)).Msg("placed the agents")
 }
@@ -156,13 +169,18 @@ func (d *driver) advance(j *job, address string, r *Report) {
 	switch kind := r.GetKind().(type) {
 	case *Report_Placed:
 		if delete(a.unready, address); a.begun() {
+			j.overtaken = 0
 			d.tell(a, &Order_Begin{&Begin{Addresses: a.nodes}})
 		}
 	case *Report_Busy:
 		// Another submitter came first. Nothing is held meanwhile, so two cannot block each other.
-		j.Attempts--
-		j.notBefore = d.now + 1 + rand.N(3)
+		// Two that each want several nodes could turn each other away again, so they pause.
+		if j.Attempts--; a.agentsOn(address) < len(a.nodes) {
+			j.notBefore = d.now + 1 + rand.N(3)
+		}
 		d.requeue(j)
+	case *Report_Fault:
+		d.avoid(j, address, kind.Fault)
 	case *Report_Refused:
 		d.end(j, refuse(errors.New(kind.Refused)))
 	case *Report_Progress:
@@ -241,7 +259,7 @@ func (d *driver) retry(j *job, cause error) {
 	case j.once:
 		d.end(j, cause)
 	case j.failures >= maxFailures:
-		d.end(j, fmt.Errorf("%d attempts in a row failed, the last since %w; check that the nodes can reach each other", j.failures, cause))
+		d.end(j, fmt.Errorf("%d attempts in a row failed, the last since %w; check that the nodes can write, and reach each other", j.failures, cause))
 	default:
 		d.log.Warn().Str("job", j.GetId()).Str("cause", cause.Error()).Msg("an attempt failed; the job goes on from its last checkpoint, if it has one")
 		j.notBefore = d.now + j.failures

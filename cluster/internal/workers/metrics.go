@@ -18,9 +18,9 @@ import (
 
 // metrics are a node's totals. They have no labels, so they name no job or agent.
 type metrics struct {
-	registry *prometheus.Registry
-	address  string
-	leaving  atomic.Bool
+	registry        *prometheus.Registry
+	address         string
+	leaving, faulty atomic.Bool
 
 	nodes, jobs, agents, capacity prometheus.Gauge
 	attempts, messages, bytes     prometheus.Counter
@@ -53,6 +53,7 @@ func (m *metrics) set(n *node) {
 	m.agents.Set(float64(n.agents()))
 	m.capacity.Set(float64(n.config.Capacity))
 	m.leaving.Store(n.leaving)
+	m.faulty.Store(n.fault != "")
 }
 
 func (m *metrics) count(stats actors.Stats) {
@@ -69,9 +70,12 @@ func (m *metrics) serve(address string) (stop func(), err error) {
 	mux := http.NewServeMux()
 	mux.Handle("GET /metrics", promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{MaxRequestsInFlight: 4}))
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) {
-		if m.leaving.Load() {
+		switch {
+		case m.leaving.Load():
 			http.Error(w, "leaving", http.StatusServiceUnavailable)
-		} else {
+		case m.faulty.Load():
+			http.Error(w, "cannot write", http.StatusServiceUnavailable)
+		default:
 			_, _ = io.WriteString(w, "ok\n")
 		}
 	})

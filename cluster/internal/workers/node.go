@@ -110,6 +110,8 @@ type node struct {
 	submitters map[string]*Poll // the last one from each address
 	attempts   map[uint64]*lodger
 	leaving    bool
+	// fault says why the node cannot write, for as long as it cannot.
+	fault string
 }
 
 // lodger is an attempt that has agents here.
@@ -136,6 +138,10 @@ func (n *node) receive(ctx actor.Context) {
 		n.keep(ctx, m.Address, nil)
 	case *actor.Terminated:
 		maps.DeleteFunc(n.attempts, func(_ uint64, l *lodger) bool { return l.host.Equal(m.GetWho()) })
+	case *fault:
+		n.fail(ctx, m)
+	case *probe:
+		n.probe(ctx)
 	case *leave:
 		n.leave(ctx)
 	case *actor.Stopped:
@@ -167,11 +173,17 @@ func (n *node) obey(ctx actor.Context, submitter string, order *Order) {
 
 // keep drops a submitter's attempts, but for those listed.
 func (n *node) keep(ctx actor.Context, submitter string, listed []uint64) {
+	before := len(n.attempts)
 	for id, l := range n.attempts {
 		if l.GetSubmitter() == submitter && !slices.Contains(listed, id) {
 			ctx.Stop(l.host)
 			delete(n.attempts, id)
 			n.log.Info().Str("job", l.GetJob().GetId()).Msg("released a job's agents")
+		}
+	}
+	for other, poll := range n.submitters {
+		if len(n.attempts) < before && other != submitter && len(poll.GetQueued()) > 0 {
+			n.describe(ctx, other)
 		}
 	}
 }
@@ -187,7 +199,7 @@ func (n *node) place(ctx actor.Context, submitter string, order *Order) {
 	id := order.GetAttempt()
 	h := &host{attempt: id, driver: actor.NewPID(submitter, driverName), metrics: n.metrics,
 		dir: filepath.Join(string(n.config.StateDir), attemptsDir, attemptName(id))}
-	if !n.leaving && n.agents() < int(n.config.Capacity) {
+	if !n.leaving && n.fault == "" && n.agents() <= int(order.GetPlace().GetBeside()) {
 		if pid, err := ctx.SpawnNamed(actor.PropsFromFunc(h.receive, actor.WithSupervisor(stopOnFailure)), attemptName(id)); err == nil {
 			hosted := &Hosted{Attempt: id, Submitter: submitter, Job: order.GetPlace().GetJob()}
 			for _, part := range order.GetPlace().GetParts() {
@@ -200,6 +212,7 @@ func (n *node) place(ctx actor.Context, submitter string, order *Order) {
 			return
 		}
 	}
+	n.describe(ctx, submitter)
 	send(ctx, h.driver, &Report{Attempt: id, Kind: &Report_Busy{}})
 }
 
@@ -209,11 +222,15 @@ func (n *node) leave(ctx actor.Context) {
 	}
 	n.leaving = true
 	n.log.Info().Int("agents", n.agents()).Msg("leaving")
+	n.describeToAll(ctx)
+	root, self := ctx.ActorSystem().Root, ctx.Self()
+	time.AfterFunc(handOver, func() { root.Stop(self) })
+}
+
+func (n *node) describeToAll(ctx actor.Context) {
 	for submitter := range n.submitters {
 		n.describe(ctx, submitter)
 	}
-	root, self := ctx.ActorSystem().Root, ctx.Self()
-	time.AfterFunc(handOver, func() { root.Stop(self) })
 }
 
 func (n *node) describe(ctx actor.Context, submitter string) {
@@ -221,7 +238,7 @@ func (n *node) describe(ctx actor.Context, submitter string) {
 	state := &NodeState{
 		Poll: n.submitters[submitter].GetNumber(), Name: n.config.Name, Pid: int64(os.Getpid()),
 		Gossip: n.gossip, Metrics: n.metrics.address, Capacity: uint32(n.config.Capacity), Leaving: n.leaving,
-		Cpus:           uint32(runtime.GOMAXPROCS(0)),
+		Cpus: uint32(runtime.GOMAXPROCS(0)), Fault: n.fault,
 		CpuNanoseconds: int64(cpu), PeakBytes: usage.PeakMemory(), Peers: slices.Collect(maps.Keys(n.peers)),
 	}
 	for _, l := range n.attempts {

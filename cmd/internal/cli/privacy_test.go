@@ -254,7 +254,7 @@ func TestPrivacyCanariesStayOutOfNodes(t *testing.T) {
 		t.Fatalf("%v in %s", err, text)
 	}
 	checkGossip := overhear(t, filepath.Join(dir, "gossip.key"), status.Nodes[0].Gossip)
-	answer, logs := run("solve", "--cluster", dir, "--log-level", "debug", problem)
+	answer, logs := run("solve", "--cluster", dir, "--spread", "--log-level", "debug", problem)
 	if !holds(answer, "CANARYofA") {
 		t.Errorf("the operator did not get the answer: %s", answer)
 	}

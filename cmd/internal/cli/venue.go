@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pcsyncbb/pcsyncbb/actors"
+	"github.com/pcsyncbb/pcsyncbb/cluster"
 	"github.com/pcsyncbb/pcsyncbb/cmd/internal/nodes"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 	"github.com/pcsyncbb/pcsyncbb/internal/usage"
@@ -18,6 +19,7 @@ import (
 type venue struct {
 	nodes   int
 	cluster string
+	spread  bool
 }
 
 func (v *venue) addNodesFlag(cmd *cobra.Command) {
@@ -27,6 +29,7 @@ func (v *venue) addNodesFlag(cmd *cobra.Command) {
 func (v *venue) addFlags(cmd *cobra.Command) {
 	v.addNodesFlag(cmd)
 	cmd.Flags().StringVar(&v.cluster, "cluster", "", "run on the cluster in this `DIR`; see 'pcsyncbb cluster'")
+	cmd.Flags().BoolVar(&v.spread, "spread", false, "with --cluster, use all nodes that have room, not the fewest that hold the job")
 	cmd.MarkFlagsMutuallyExclusive("nodes", "cluster")
 }
 
@@ -46,8 +49,11 @@ func (v venue) open(ctx context.Context, logger *zerolog.Logger) (*nodes.Cluster
 
 // solve is actors.Solve at the venue.
 func (v venue) solve(ctx context.Context, problem *dcop.Problem, options actors.Options) (*actors.Result, error) {
-	if v == (venue{}) {
+	switch v {
+	case venue{}:
 		return actors.Solve(ctx, problem, options)
+	case venue{spread: true}:
+		return nil, &actors.OptionError{Err: errors.New("--spread needs nodes; add --cluster DIR, or use --nodes N")}
 	}
 	stats, err := actors.Describe(problem, options)
 	if err != nil {
@@ -57,7 +63,8 @@ func (v venue) solve(ctx context.Context, problem *dcop.Problem, options actors.
 	switch {
 	case err == nil:
 		defer c.Close()
-		return c.Solve(ctx, problem, options)
+		result, _, err := c.Run(ctx, problem, options, cluster.JobOptions{Spread: v.spread || v.nodes > 0})
+		return result, err
 	case refused(err), ctx.Err() == nil:
 		return nil, err
 	case options.StateDir != "":

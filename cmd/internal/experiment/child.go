@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/pcsyncbb/pcsyncbb/actors"
+	"github.com/pcsyncbb/pcsyncbb/cluster"
 	"github.com/pcsyncbb/pcsyncbb/cmd/internal/nodes"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 	"github.com/pcsyncbb/pcsyncbb/internal/usage"
@@ -143,7 +144,11 @@ func (t task) onNodes(ctx context.Context, problems []*dcop.Problem) (m measurem
 	if t.Elastic != nil {
 		return t.stream(ctx, c, problems)
 	}
-	m.Jobs = []job{t.run(ctx, solver{c.Solve, c.Bench}, problems[0])}
+	spread := func(ctx context.Context, problem *dcop.Problem, options actors.Options) (*actors.Result, error) {
+		result, _, err := c.Run(ctx, problem, options, cluster.JobOptions{Spread: true})
+		return result, err
+	}
+	m.Jobs = []job{t.run(ctx, solver{spread, c.Bench}, problems[0])}
 	status, err := c.Status()
 	for _, node := range status.Nodes {
 		m.CPU, m.Memory = m.CPU+node.CPU, m.Memory+node.PeakMemory

@@ -80,8 +80,14 @@ func generate(t *testing.T, options dcop.GenerateOptions) *dcop.Problem {
 }
 
 // solveRight checks a job's result against the plain solver.
-func solveRight(t *testing.T, o *cluster.Operator, problem *dcop.Problem, options actors.Options) (stats actors.Stats) {
-	result, err := o.Solve(t.Context(), problem, options)
+func solveRight(t *testing.T, o *cluster.Operator, problem *dcop.Problem, options actors.Options) actors.Stats {
+	return runRight(t, o, problem, options, cluster.JobOptions{})
+}
+
+var spread = cluster.JobOptions{Spread: true}
+
+func runRight(t *testing.T, o *cluster.Operator, problem *dcop.Problem, options actors.Options, job cluster.JobOptions) (stats actors.Stats) {
+	result, _, err := o.Run(t.Context(), problem, options, job)
 	if err != nil || result.Status != actors.Finished {
 		t.Errorf("%s: result %+v, error %v", problem.Name, result, err)
 		return stats
@@ -134,12 +140,12 @@ func TestRunningJobMovesAndKeepsItsProgress(t *testing.T) {
 	defer cancel()
 	results := make(chan *actors.Result, 1)
 	go func() {
-		result, err := c.Solve(ctx, problem, actors.Options{
+		result, record, err := c.Run(ctx, problem, actors.Options{
 			Protocol: actors.Protocol{Threshold: 1, Width: 8}, Latency: time.Millisecond,
 			Progress: func(p actors.Progress) { snapshots <- p.Rounds },
-		})
-		if err != nil {
-			t.Error(err)
+		}, spread)
+		if err != nil || record.Moves < 2 || record.Attempts <= record.Moves+1 || record.Redone <= 0 {
+			t.Errorf("record %+v, error %v", record, err)
 		}
 		results <- result
 	}()
@@ -194,7 +200,7 @@ func TestJobOfAVanishedSubmitterIsDropped(t *testing.T) {
 	problem := generate(t, dcop.GenerateOptions{Family: "random", Agents: 5})
 	failure := make(chan error)
 	go func() {
-		_, err := o.Solve(t.Context(), problem, actors.Options{Latency: 10 * time.Second})
+		_, _, err := o.Run(t.Context(), problem, actors.Options{Latency: 10 * time.Second}, spread)
 		failure <- err
 	}()
 	await(t, c, "the job runs", hosts("node2"))
@@ -221,7 +227,7 @@ func TestEliminationStartsAfreshWhenANodeIsKilled(t *testing.T) {
 			kill.Do(func() { killed.Go(func() { _ = c.Kill(t.Context(), "node2") }) })
 		}
 	}
-	if stats := solveRight(t, c.Operator, problem, options); !restarted || stats.AndGates == 0 {
+	if stats := runRight(t, c.Operator, problem, options, spread); !restarted || stats.AndGates == 0 {
 		t.Errorf("restarted %t, with %+v", restarted, stats)
 	}
 	options.MaxMemory = 1
@@ -242,7 +248,7 @@ func TestAnnealingGoesOnWhenANodeLeaves(t *testing.T) {
 			leave.Do(func() { c.Dismiss("node2") })
 		}
 	}
-	if result, err := c.Solve(t.Context(), problem, options); err != nil || result.Status != actors.Feasible {
+	if result, _, err := c.Run(t.Context(), problem, options, spread); err != nil || result.Status != actors.Feasible {
 		t.Errorf("got %+v, %v", result, err)
 	}
 	await(t, c, "the node has left", func(s cluster.Status) bool { return len(s.Nodes) == 1 })
