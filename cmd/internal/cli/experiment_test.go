@@ -14,11 +14,11 @@ import (
 
 // studyRun is a study in a folder of its own.
 type studyRun struct {
-	*testing.T
+	testing.TB
 	dir string
 }
 
-func newStudyRun(t *testing.T, text string) studyRun {
+func newStudyRun(t testing.TB, text string) studyRun {
 	s := studyRun{t, t.TempDir()}
 	if err := os.WriteFile(filepath.Join(s.dir, "study.yaml"), []byte("version: 1\ncutoff: 2m\n"+text), 0o600); err != nil {
 		t.Fatal(err)
@@ -161,11 +161,35 @@ elastic: {duration: 2s, jobs: 2, schedule: [{at: 0s, add: 2}, {at: 500ms, remove
 	s.exits(0)
 	rows := s.rows()
 	for _, row := range rows {
-		if _, err := strconv.Atoi(row["cost"]); err != nil || row["status"] != "finished" {
+		if _, err := strconv.Atoi(row["cost"]); err != nil || row["status"] != "finished" || figure(row["attempts"]) < 1 {
 			t.Errorf("got %v", row)
 		}
 	}
 	if len(rows) < 2 || !bytes.Contains(s.read("plots/throughput.svg"), []byte(">kill 1<")) {
 		t.Errorf("there are %d jobs, or the plot lacks a step", len(rows))
+	}
+}
+
+func TestExperimentGrowsForItsQueue(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
+	s := newStudyRun(t, `problems: [{family: random, agents: [3], values: [2], density: [1]}]
+systems: [{name: a, algorithm: elimination}]
+nodes: [1]
+latency: [2ms]
+elastic: {duration: 4s, jobs: 1, load: [{at: 200ms, jobs: 6}], node_cpus: 1, node_capacity: 3, autoscale: {min: 1, max: 2}}`)
+	if out := s.exits(0); !strings.Contains(out, " queued, ") {
+		t.Errorf("progress did not move:\n%s", out)
+	}
+	early, longestWait := 0, 0.0
+	for _, row := range s.rows() {
+		if longestWait = max(longestWait, figure(row["queued_s"])); figure(row["start_s"]) < 0.2 && figure(row["start_s"])+figure(row["wall_s"]) > 0.2 {
+			early++
+		}
+	}
+	plot := string(s.read("plots/throughput.svg"))
+	if early > 1 || longestWait < 0.02 || strings.Count(plot, ">add 1<") != 1 || !strings.Contains(plot, ">Jobs in the queue<") {
+		t.Errorf("%d jobs at once before the load rose, a longest wait of %v s, and this plot:\n%s", early, longestWait, plot)
 	}
 }

@@ -40,7 +40,7 @@ func copyRelease(t *testing.T) release {
 	return r
 }
 
-func (r release) read(name string) string { return string(studyRun(r).read(name)) }
+func (r release) read(name string) string { return string(studyRun{r.T, r.dir}.read(name)) }
 
 // run returns the stdout of a command, which must succeed and print each of wants somewhere.
 func (r release) run(args string, wants ...string) string {

@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -28,10 +29,17 @@ const (
 
 // measurement is what a run's process reports.
 type measurement struct {
-	Jobs   []job
-	Events []Event
-	CPU    time.Duration
-	Memory int64
+	Jobs    []job
+	Events  []Event
+	Samples []Sample
+	CPU     time.Duration
+	Memory  int64
+}
+
+// message is a line of that process's output: any number of pulses, and then the measurement.
+type message struct {
+	Pulse       *pulse
+	Measurement *measurement
 }
 
 // job is one call of the solver.
@@ -42,11 +50,13 @@ type job struct {
 	Error       string
 	// Refused is set if the error is that the problem is past a limit.
 	Refused bool
+	// Record is set for a job of an elastic run.
+	Record *cluster.JobRecord
 }
 
 // spawn measures a task in a new process. One that fails or hangs is a result too.
 // The error is that of ctx, or says that no process could be started.
-func spawn(ctx context.Context, t task) (measurement, error) {
+func spawn(ctx context.Context, t task, beat func(pulse)) (measurement, error) {
 	program, err := os.Executable()
 	if err != nil {
 		return measurement{}, err
@@ -57,9 +67,13 @@ func spawn(ctx context.Context, t task) (measurement, error) {
 	}
 	patience, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
-	var stdout, stderr bytes.Buffer
+	var stderr bytes.Buffer
 	cmd := exec.CommandContext(patience, program, ChildCommand)
-	cmd.Args[0], cmd.Stdout, cmd.Stderr = "pcsyncbb", &stdout, &stderr
+	cmd.Args[0], cmd.Stderr = "pcsyncbb", &stderr
+	stdout, err := cmd.StdoutPipe()
+	if err != nil {
+		return measurement{}, err
+	}
 	leash, err := cmd.StdinPipe()
 	if err != nil {
 		return measurement{}, err
@@ -68,11 +82,8 @@ func spawn(ctx context.Context, t task) (measurement, error) {
 		return measurement{}, fmt.Errorf("cannot start a run: %w", err)
 	}
 	_ = json.NewEncoder(leash).Encode(t) // if the process has ended, Wait says why
-	var m measurement
-	if err = cmd.Wait(); err == nil {
-		err = json.Unmarshal(stdout.Bytes(), &m)
-	}
-	if err == nil {
+	m, err := listen(stdout, beat)
+	if err = cmp.Or(cmd.Wait(), err); err == nil {
 		return m, nil
 	}
 	// Ctrl-C reaches both processes, and the other may have been first.
@@ -88,6 +99,22 @@ func spawn(ctx context.Context, t task) (measurement, error) {
 	return measurement{Jobs: []job{{Error: strings.TrimSpace(fmt.Sprintf("%v. %s", err, reason))}}}, nil
 }
 
+// listen reads a process's output to its end.
+func listen(stdout io.Reader, beat func(pulse)) (measurement, error) {
+	defer func() { _, _ = io.Copy(io.Discard, stdout) }()
+	for lines := json.NewDecoder(stdout); ; {
+		var m message
+		switch err := lines.Decode(&m); {
+		case err != nil:
+			return measurement{}, err
+		case m.Measurement != nil:
+			return *m.Measurement, nil
+		case m.Pulse != nil:
+			beat(*m.Pulse)
+		}
+	}
+}
+
 // Child is a run's process. It returns at once when its input closes, as it does when the parent dies.
 func Child(ctx context.Context, stdin io.Reader, stdout io.Writer) error {
 	var t task
@@ -100,9 +127,10 @@ func Child(ctx context.Context, stdin io.Reader, stdout io.Writer) error {
 		ended <- errors.New("the parent has ended")
 	}()
 	go func() {
-		m, err := t.measure(ctx)
+		lines := json.NewEncoder(stdout)
+		m, err := t.measure(ctx, func(p pulse) { _ = lines.Encode(message{Pulse: &p}) })
 		if err == nil {
-			err = json.NewEncoder(stdout).Encode(m)
+			err = lines.Encode(message{Measurement: &m})
 		}
 		ended <- err
 	}()
@@ -115,7 +143,7 @@ type solver struct {
 	bench func(context.Context, actors.BenchOptions) (actors.Stats, error)
 }
 
-func (t task) measure(ctx context.Context) (m measurement, err error) {
+func (t task) measure(ctx context.Context, beat func(pulse)) (m measurement, err error) {
 	problems := make([]*dcop.Problem, max(1, len(t.Instances)))
 	for i, in := range t.Instances {
 		if problems[i], err = in.load(); err != nil {
@@ -124,7 +152,7 @@ func (t task) measure(ctx context.Context) (m measurement, err error) {
 	}
 	if t.Nodes == 0 {
 		m.Jobs = []job{t.run(ctx, solver{actors.Solve, actors.Bench}, problems[0])}
-	} else if m, err = t.onNodes(ctx, problems); err != nil {
+	} else if m, err = t.onNodes(ctx, problems, beat); err != nil {
 		return m, err
 	}
 	cpu, err := usage.CPU()
@@ -132,17 +160,20 @@ func (t task) measure(ctx context.Context) (m measurement, err error) {
 	return m, err
 }
 
-func (t task) onNodes(ctx context.Context, problems []*dcop.Problem) (m measurement, err error) {
+func (t task) onNodes(ctx context.Context, problems []*dcop.Problem, beat func(pulse)) (m measurement, err error) {
 	c, err := nodes.Temporary(nil)
 	if err != nil {
 		return m, err
 	}
 	defer c.Close()
+	if e := t.Elastic; e != nil {
+		c.CPUs, c.Capacity = e.NodeCPUs, e.NodeCapacity
+	}
 	if _, err := c.Grow(ctx, t.Nodes); err != nil {
 		return m, err
 	}
 	if t.Elastic != nil {
-		return t.stream(ctx, c, problems)
+		return t.stream(ctx, c, problems, beat)
 	}
 	spread := func(ctx context.Context, problem *dcop.Problem, options actors.Options) (*actors.Result, error) {
 		result, _, err := c.Run(ctx, problem, options, cluster.JobOptions{Spread: true})

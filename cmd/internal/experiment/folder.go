@@ -42,6 +42,10 @@ type Record struct {
 	Elapsed float64 `json:"elapsed_s"`
 	Rows    []Row   `json:"rows"`
 	Events  []Event `json:"events,omitempty"`
+	// Samples are those of an elastic run that differ from the one before.
+	Samples []Sample `json:"samples,omitempty"`
+	// SubmitterCPU is that of the process that drove an elastic run's jobs, in seconds.
+	SubmitterCPU float64 `json:"submitter_cpu_s,omitempty"`
 }
 
 // Folder is a study's output folder, held by this process until Close.
@@ -177,7 +181,7 @@ func (f *Folder) Rows() (rows []Row) {
 }
 
 func (f *Folder) writeResults() error {
-	data, err := encodeCSV(f.Rows(), f.Inexact())
+	data, err := encodeCSV(f.Rows(), f.Study)
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/pcsyncbb/pcsyncbb/actors"
 )
 
 func must[T any](value T, err error) T {
@@ -34,7 +36,7 @@ func openFixture(t *testing.T, journal []byte) (*Folder, error) {
 
 func TestJournalOfVersion1(t *testing.T) {
 	f := must(openFixture(t, must(os.ReadFile("testdata/journal-v1.jsonl"))))
-	if got := must(encodeCSV(f.Rows(), f.Inexact())); !bytes.Equal(got, must(os.ReadFile("testdata/results-v1.csv"))) {
+	if got := must(encodeCSV(f.Rows(), f.Study)); !bytes.Equal(got, must(os.ReadFile("testdata/results-v1.csv"))) {
 		t.Errorf("the results differ:\n%s", got)
 	}
 	for i, row := range f.Rows() {
@@ -44,6 +46,19 @@ func TestJournalOfVersion1(t *testing.T) {
 	}
 	if _, err := f.Open(f.Dir); err == nil || !strings.Contains(err.Error(), "another experiment") {
 		t.Errorf("a second Open gave %v", err)
+	}
+}
+
+func TestElasticJournalOfVersion1(t *testing.T) {
+	dir := t.TempDir()
+	write(t, filepath.Join(dir, journalFile), must(os.ReadFile("testdata/elastic-journal-v1.jsonl")))
+	f := must(must(must(Read("testdata/elastic.yaml", 0, 0)).Plan()).Open(dir))
+	defer f.Close()
+	// Every old column keeps its place, and the new ones are empty.
+	head, rows, _ := strings.Cut(string(must(os.ReadFile("testdata/elastic-results-v1.csv"))), "\n")
+	want := head + ",attempts,moves,queued_s,redone_s\n" + strings.ReplaceAll(rows, "\n", ",,,,\n")
+	if got := string(must(encodeCSV(f.Rows(), f.Study))); got != want || len(f.Records[0].Events) != 1 {
+		t.Errorf("the results differ, or the event is lost:\n%s", got)
 	}
 }
 
@@ -84,7 +99,7 @@ func TestTextIsNoFormula(t *testing.T) {
 			t.Errorf("inert(%q) = %q, want %q", text, got, want)
 		}
 	}
-	if csv := string(must(encodeCSV([]Row{{Cost: "-1.5"}}, false))); !strings.Contains(csv, ",-1.5,") {
+	if csv := string(must(encodeCSV([]Row{{Cost: "-1.5"}}, &Study{}))); !strings.Contains(csv, ",-1.5,") {
 		t.Errorf("a negative cost is no longer a number:\n%s", csv)
 	}
 }
@@ -96,7 +111,7 @@ func FuzzFiles(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		folder, err := openFixture(t, data)
 		if err == nil {
-			_, err = encodeCSV(folder.Rows(), true)
+			_, err = encodeCSV(folder.Rows(), &Study{Systems: []System{{Algorithm: actors.Auto}}, Elastic: &Elastic{}})
 			folder.Close()
 		}
 		path := filepath.Join(t.TempDir(), "study.yaml")

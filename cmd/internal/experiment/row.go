@@ -73,6 +73,16 @@ type Row struct {
 	Error string `json:"error,omitempty"`
 
 	Quality
+	// Handling is nil unless the row is a job of an elastic run that recorded it.
+	*Handling
+}
+
+// Handling is what the cluster did with a job. See cluster.JobRecord.
+type Handling struct {
+	Attempts int     `json:"attempts"`
+	Moves    int     `json:"moves"`
+	Queued   float64 `json:"queued_s"`
+	Redone   float64 `json:"redone_s"`
 }
 
 // Label names a system at a number of sweeps, which is zero if the study sets none.
@@ -86,10 +96,12 @@ func Label(system string, sweeps int) string {
 // Bad reports whether a run gave a wrong answer or none.
 func (r Row) Bad() bool { return r.Status == Wrong || r.Status == Failed }
 
-// encodeCSV writes the columns of Quality only for an inexact study.
-func encodeCSV(rows []Row, inexact bool) ([]byte, error) {
-	fields := slices.DeleteFunc(reflect.VisibleFields(reflect.TypeFor[Row]()), func(f reflect.StructField) bool {
-		return f.Anonymous || f.Tag.Get("csv") == "-" || len(f.Index) > 1 && !inexact
+// encodeCSV writes the columns of Quality only for an inexact study, and those of Handling for an elastic one.
+func encodeCSV(rows []Row, s *Study) ([]byte, error) {
+	row := reflect.TypeFor[Row]()
+	unused := map[string]bool{"Quality": !s.Inexact(), "Handling": s.Elastic == nil}
+	fields := slices.DeleteFunc(reflect.VisibleFields(row), func(f reflect.StructField) bool {
+		return f.Anonymous || f.Tag.Get("csv") == "-" || unused[row.Field(f.Index[0]).Name]
 	})
 	records := make([][]string, len(rows)+1)
 	for _, field := range fields {
@@ -97,8 +109,8 @@ func encodeCSV(rows []Row, inexact bool) ([]byte, error) {
 		records[0] = append(records[0], name)
 		for i := range rows {
 			var cell string
-			switch value := reflect.ValueOf(&rows[i]).Elem().FieldByIndex(field.Index); {
-			case option == "omitempty" && value.IsZero():
+			switch value, absent := reflect.ValueOf(&rows[i]).Elem().FieldByIndexErr(field.Index); {
+			case absent != nil, option == "omitempty" && value.IsZero():
 			case value.CanInt():
 				cell = strconv.FormatInt(value.Int(), 10)
 			case value.CanFloat():

@@ -15,7 +15,7 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 )
 
-// Progress announces a run.
+// Progress announces a run, or tells how an elastic one is going.
 type Progress struct {
 	// Run counts from 1.
 	Run, Runs int
@@ -34,7 +34,9 @@ func (f *Folder) Run(ctx context.Context, version string, progress func(Progress
 	for _, t := range f.tasks[len(f.Records):] {
 		record, start := Record{Run: len(f.Records) + 1, Machine: machine}, time.Now()
 		progress(Progress{record.Run, f.Runs(), t.String(), f.timeLeft()})
-		m, err := spawn(ctx, t)
+		m, err := spawn(ctx, t, func(p pulse) {
+			progress(Progress{record.Run, f.Runs(), p.String(), max(0, t.Elastic.Duration-p.Elapsed)})
+		})
 		if err != nil {
 			return cmp.Or(ctx.Err(), err)
 		}
@@ -56,7 +58,10 @@ func (f *Folder) Run(ctx context.Context, version string, progress func(Progress
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		record.Events, record.Elapsed = m.Events, time.Since(start).Seconds()
+		if t.Elastic != nil {
+			record.Events, record.Samples, record.SubmitterCPU = m.Events, m.Samples, m.CPU.Seconds()
+		}
+		record.Elapsed = time.Since(start).Seconds()
 		if err := f.add(record); err != nil {
 			return err
 		}
@@ -101,6 +106,9 @@ func (t task) row(j job) Row {
 		Comparisons: s.Comparisons, Rounds: s.Rounds, Messages: s.Messages, Bytes: s.Bytes, Bits: s.Bits, Ands: int(s.AndGates), Error: j.Error,
 	}
 	r.Status = cmp.Or(statuses[j.Status], Failed)
+	if h := j.Record; h != nil {
+		r.Handling = &Handling{h.Attempts, h.Moves, h.Queued.Seconds(), h.Redone.Seconds()}
+	}
 	if j.Refused {
 		r.Status = Refused
 	}

@@ -103,22 +103,6 @@ func (s System) options(sweeps int, latency time.Duration) actors.Options {
 	return o
 }
 
-// Elastic is a stream of jobs on a cluster that changes meanwhile.
-type Elastic struct {
-	Duration time.Duration `yaml:"duration,required" json:"duration"`
-	// Jobs is how many are kept submitted.
-	Jobs     int    `yaml:"jobs,required" json:"jobs"`
-	Schedule []Step `yaml:"schedule" json:"schedule,omitempty"`
-}
-
-// Step changes the cluster by one of its three counts. The newest nodes go first.
-type Step struct {
-	At     time.Duration `yaml:"at,required" json:"at"`
-	Add    int           `yaml:"add" json:"add,omitempty"`
-	Remove int           `yaml:"remove" json:"remove,omitempty"`
-	Kill   int           `yaml:"kill" json:"kill,omitempty"`
-}
-
 // Read reads a study. Seeds and cutoff, unless zero, replace the file's.
 func Read(path string, seeds int, cutoff time.Duration) (*Study, error) {
 	s := &Study{Seeds: 1, dir: filepath.Dir(path)}
@@ -207,38 +191,6 @@ func (s *Study) checkSystems() error {
 		case len(s.Parties) > 0 && !system.Algorithm.Traits().Comparator:
 			return s.file.Errorf(key+".algorithm", "only %s has a comparator to measure; leave the algorithm out", actors.PCSyncBB)
 		}
-	}
-	return nil
-}
-
-func (s *Study) checkElastic() error {
-	e := s.Elastic
-	switch {
-	case e == nil:
-		return nil
-	case len(s.Parties) > 0 || len(s.Systems) > 1 || len(s.Latency) > 1:
-		return s.file.Errorf("elastic", "an elastic study takes problems, one system and at most one latency")
-	case len(s.Nodes) != 1 || s.Nodes[0] == 0:
-		return s.file.Errorf("nodes", "an elastic study needs the number of nodes to begin with, as in nodes: [2]")
-	case e.Duration < time.Second || e.Duration > time.Hour:
-		return s.file.Errorf("elastic.duration", "the duration must be from 1s to 1h")
-	case e.Jobs < 1 || e.Jobs > 100:
-		return s.file.Errorf("elastic.jobs", "jobs is how many run at once; use 1 to 100")
-	}
-	count, last := s.Nodes[0], time.Duration(0)
-	for i, step := range e.Schedule {
-		key := fmt.Sprint("elastic.schedule.", i)
-		counts := []int{step.Add, step.Remove, step.Kill}
-		count += step.Add - step.Remove - step.Kill
-		switch {
-		case outside(counts, 0, nodes.Max) || slices.Max(counts) == 0 || slices.Max(counts) != step.Add+step.Remove+step.Kill:
-			return s.file.Errorf(key, "a step needs one of add, remove and kill, with a number of nodes")
-		case step.At < last || step.At >= e.Duration:
-			return s.file.Errorf(key, "steps must be in order of time, and before the end of the duration")
-		case count < 1 || count > nodes.Max:
-			return s.file.Errorf(key, "this step leaves %d nodes; keep from 1 to %d", count, nodes.Max)
-		}
-		last = step.At
 	}
 	return nil
 }

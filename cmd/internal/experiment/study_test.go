@@ -9,7 +9,7 @@ import (
 func TestReadyStudiesCanStart(t *testing.T) {
 	for name, runs := range map[string]int{
 		"quick": 24, "table1": 48, "figure1": 1400, "figure2": 1000, "figure3": 1600, "figure4": 1400, "nodes": 50, "elastic": 1,
-		"algorithms": 960, "annealing": 60,
+		"algorithms": 960, "annealing": 60, "autoscale": 1,
 	} {
 		if got := must(must(Read("../../../configs/experiments/"+name+".yaml", 0, 0)).Plan()).Runs(); got != runs {
 			t.Errorf("%s has %d runs, want %d", name, got, runs)
@@ -35,6 +35,7 @@ systems:
 
 func TestBadStudiesAreRefusedAtTheirLine(t *testing.T) {
 	const random = "problems: [{family: random}]\n"
+	const elastic = random + "nodes: [2]\nelastic:\n  duration: 5s\n  jobs: 1\n  "
 	for text, want := range map[string]string{
 		"": "needs either problems",
 		random + "systems: [{name: a, algorithm: anneal, sweeps: [5, 0]}]":             ":4: each number of sweeps",
@@ -55,6 +56,16 @@ func TestBadStudiesAreRefusedAtTheirLine(t *testing.T) {
 		random + "systems: [{name: a, circuit: adder}]": `:4: system "a" cannot run`,
 		random + "elastic: {duration: 5s, jobs: 1}":     "number of nodes to begin with",
 		random + "nodes: [1]\nelastic: {duration: 5s, jobs: 1, schedule: [{at: 1s, kill: 1}]}": ":5: this step leaves 0 nodes",
+
+		elastic + "node_cpus: 0":                                                ":8: node_cpus is",
+		elastic + "node_capacity: 0":                                            ":8: node_capacity is",
+		elastic + "load: [{at: 1s, jobs: 101}]":                                 ":8: jobs is",
+		elastic + "load: [{at: 5s, jobs: 0}]":                                   ":8: changes of load",
+		elastic + "load: [{at: 2s, jobs: 0}, {at: 1s, jobs: 2}]":                ":8: changes of load",
+		elastic + "autoscale: {min: 3, max: 2}":                                 ":8: min and max",
+		elastic + "autoscale: {min: 3, max: 4}":                                 ":4: the nodes to begin with",
+		elastic + "autoscale: {min: 1, max: 4}":                                 ":8: jobs only queue",
+		elastic + "autoscale: {min: 1, max: 4}\n  schedule: [{at: 1s, add: 1}]": ":8: the nodes follow either",
 	} {
 		path := filepath.Join(t.TempDir(), "study.yaml")
 		write(t, path, []byte("version: 1\ncutoff: 1s\n"+text))

@@ -81,6 +81,20 @@ func fit(values []float64, log bool, write unit) axis {
 	return a
 }
 
+// counting returns an axis from zero for the points' whole numbers, in at most so many steps.
+func counting(points []point, steps float64) axis {
+	most := 1.0
+	for _, p := range points {
+		most = max(most, p.y)
+	}
+	step := math.Ceil(most / steps)
+	a := axis{high: step * math.Ceil(most/step)}
+	for at := 0.0; at <= a.high; at += step {
+		a.ticks = append(a.ticks, tick{at, digits(at)})
+	}
+	return a
+}
+
 // through returns a linear axis with the given ticks, which are sorted, and a margin at each end.
 func through(ticks []tick) axis {
 	low, high := ticks[0].at, ticks[len(ticks)-1].at

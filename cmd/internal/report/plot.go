@@ -30,7 +30,15 @@ type series struct {
 	colour int
 	// dashed sets a system's second line apart from its first, and loose leaves the line out.
 	dashed, loose bool
-	points        []point
+	// bare leaves the markers out.
+	bare   bool
+	points []point
+}
+
+// strip is a low frame above a plot, for a count on the same x axis.
+type strip struct {
+	title string
+	series
 }
 
 type plot struct {
@@ -41,6 +49,9 @@ type plot struct {
 	// linear forbids a logarithmic y axis.
 	linear bool
 	series []series
+	// strips stand above the frame, which then has the title yLabel.
+	strips []strip
+	yLabel string
 	// events are drawn as upright lines.
 	events []tick
 	// cutOffMeans, if not empty, replaces the legend's meaning of that mark.
@@ -55,7 +66,9 @@ const (
 	width       = 640.0
 	left, right = 72.0, 624.0
 	top, bottom = 58.0, 340.0
-	lineHeight  = 19.0
+	// With strips, the events' names come first, and each frame has a line for its title.
+	stripsTop, stripHeight, stripGap, underStrips = 108.0, 84.0, 34.0, 190.0
+	lineHeight                                    = 19.0
 	// letter is about the width of a character.
 	letter = 7.0
 )
@@ -63,10 +76,12 @@ const (
 type canvas struct {
 	strings.Builder
 	x, y axis
+	// top and bottom are those of the frame that is being drawn.
+	top, bottom float64
 }
 
 func (c *canvas) px(v float64) float64 { return left + c.x.fraction(v)*(right-left) }
-func (c *canvas) py(v float64) float64 { return bottom - c.y.fraction(v)*(bottom-top) }
+func (c *canvas) py(v float64) float64 { return c.bottom - c.y.fraction(v)*(c.bottom-c.top) }
 
 func (c *canvas) line(x1, y1, x2, y2 float64, colour, attributes string) {
 	fmt.Fprintf(&c.Builder, `<path d="M%.1f %.1fL%.1f %.1f" stroke="%s" %s/>`+"\n", x1, y1, x2, y2, colour, attributes)
@@ -116,22 +131,26 @@ func (p plot) svg() string {
 			values = append(values, at.low, at.y, at.high)
 		}
 	}
-	c := &canvas{x: p.x, y: fit(values, !p.linear, p.unit)}
-	if c.y.log {
+	c, scale := &canvas{x: p.x, top: top, bottom: bottom}, fit(values, !p.linear, p.unit)
+	if scale.log {
 		p.title += " (log scale)"
 	}
 	c.text(12, 22, p.title, 70, `font-size="15" font-weight="bold"`)
 	c.text(12, 41, p.subtitle, 92, `fill="#555"`)
-	for _, t := range c.y.ticks {
-		c.line(left, c.py(t.at), right, c.py(t.at), "#e2e2e2", "")
-		c.text(left-7, c.py(t.at)+4, t.label, 10, `text-anchor="end"`)
+	for i, s := range p.strips {
+		c.top = stripsTop + float64(i)*(stripHeight+stripGap)
+		c.bottom = c.top + stripHeight
+		c.frame(s.title, counting(s.points, 4))
+		c.draw(s.series, 0)
+		c.top, c.bottom = c.bottom+stripGap, c.bottom+stripGap+underStrips
 	}
-	c.line(left, bottom, right, bottom, "#555", "")
+	c.frame(p.yLabel, scale)
 	y := c.xTicks()
 	c.text((left+right)/2, y, p.xLabel, 60, `text-anchor="middle"`)
 	for i, e := range p.events {
-		c.line(c.px(e.at), top, c.px(e.at), bottom, "#777", `stroke-dasharray="2 3"`)
-		c.text(c.px(e.at)+4, top+13+float64(i%3)*14, e.label, 20, `fill="#555"`)
+		x, y := c.px(e.at), top+6+float64(i%2)*14
+		c.line(x, y-10, x, c.bottom, "#777", `stroke-dasharray="2 3"`)
+		c.text(min(x+4, width-letter*float64(len(e.label))), y, e.label, 20, `fill="#555"`)
 	}
 	for i, s := range p.series {
 		// Series stand a little apart, so that equal values do not hide each other.
@@ -144,9 +163,21 @@ func (p plot) svg() string {
 `, width, height, escape(p.title+". "+p.subtitle), c.String())
 }
 
+// frame draws the grid of a y axis, which the next series then use.
+func (c *canvas) frame(title string, y axis) {
+	if c.y = y; title != "" {
+		c.text(12, c.top-11, title, 60, `font-weight="bold"`)
+	}
+	for _, t := range y.ticks {
+		c.line(left, c.py(t.at), right, c.py(t.at), "#e2e2e2", "")
+		c.text(left-7, c.py(t.at)+4, t.label, 10, `text-anchor="end"`)
+	}
+	c.line(left, c.bottom, right, c.bottom, "#555", "")
+}
+
 // xTicks labels the x axis, aslant if the labels are long, and returns the height of the next line.
 func (c *canvas) xTicks() float64 {
-	longest := 0
+	longest, bottom := 0, c.bottom
 	for _, t := range c.x.ticks {
 		longest = max(longest, utf8.RuneCountInString(t.label))
 	}
@@ -184,6 +215,9 @@ func (c *canvas) draw(s series, shift float64) {
 		} else if i > 0 && !s.loose {
 			c.line(c.px(s.points[i-1].x)+shift, c.py(s.points[i-1].y), x, c.py(at.y), colour, s.stroke())
 		}
+	}
+	if s.bare {
+		return
 	}
 	for _, at := range s.points {
 		c.marker(c.px(at.x)+shift, c.py(at.y), at.mark, colour, radius)

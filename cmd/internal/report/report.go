@@ -27,7 +27,7 @@ type page struct {
 }
 
 type section struct {
-	Title       string
+	Title, Note string
 	Plots       []template.HTML
 	Table, Gaps table
 	plots       []plot
@@ -75,7 +75,7 @@ func Write(f *experiment.Folder) error {
 
 func sections(f *experiment.Folder, rows []row) (list []section) {
 	if f.Elastic != nil && len(rows) > 0 {
-		return []section{elasticSection(f.Study, rows, f.Records[0].Events)}
+		return newHistory(f.Study, f.Records[0], rows).sections()
 	}
 	for _, p := range panels(rows) {
 		s := section{Title: p.title, plots: p.plots(f.Study)}

@@ -163,7 +163,7 @@ func (p panel) plots(study *experiment.Study) (plots []plot) {
 			rows = where(rows, func(r row) bool { return !each || r.Comparisons > 0 })
 			line := series{name: name, colour: colour, loose: p.named, points: p.points(rows, m, each)}
 			if m.total != nil && slices.ContainsFunc(rows, func(r row) bool { return r.Offline > 0 }) {
-				second := series{name + ", with offline", colour, true, p.named, p.points(rows, *m.total, each)}
+				second := series{name: name + ", with offline", colour: colour, dashed: true, loose: p.named, points: p.points(rows, *m.total, each)}
 				line.name += ", online"
 				out.series = append(out.series, line, second)
 			} else {
