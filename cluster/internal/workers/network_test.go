@@ -8,6 +8,7 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"os"
 	"strings"
 	"sync"
 	"testing"
@@ -24,8 +25,15 @@ import (
 // startNode runs a node in this process, and connects to it as the operator.
 func startNode(t *testing.T) (Local, *Operator, <-chan struct{}) {
 	t.Helper()
-	l, exited := newLocal(t), make(chan struct{})
-	_, path, err := l.Add(NodeOptions{Metrics: true})
+	l := newLocal(t)
+	exited := addNode(t, l, NodeOptions{Metrics: true})
+	return l, connect(t, l), exited
+}
+
+func addNode(t *testing.T, l Local, options NodeOptions) <-chan struct{} {
+	t.Helper()
+	exited := make(chan struct{})
+	name, path, err := l.Add(options)
 	must(t, err)
 	go func() {
 		defer close(exited)
@@ -34,14 +42,41 @@ func startNode(t *testing.T) (Local, *Operator, <-chan struct{}) {
 		}
 	}()
 	t.Cleanup(func() { <-exited })
-	for running := []LocalNode(nil); len(running) == 0 && !t.Failed(); time.Sleep(5 * time.Millisecond) {
-		running, err = l.Running()
-		must(t, err)
-	}
+	eventually(t, "the node listens", func() bool {
+		_, err := os.Stat(l.path("nodes", name, runningFile))
+		return err == nil
+	})
+	return exited
+}
+
+// connect waits for all the nodes that are running.
+func connect(t *testing.T, l Local) *Operator {
+	t.Helper()
+	running, err := l.Running()
+	must(t, err)
 	o, err := Connect(t.Context(), string(l), zerolog.Nop())
 	must(t, err)
 	t.Cleanup(o.Close)
-	return l, o, exited
+	awaitStatus(t, o, "all nodes answer", func(s Status) bool { return len(s.Nodes) == len(running) })
+	return o
+}
+
+func eventually(t *testing.T, what string, holds func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(30 * time.Second); !holds(); time.Sleep(5 * time.Millisecond) {
+		if t.Failed() || time.Now().After(deadline) {
+			t.Fatal("gave up waiting until " + what)
+		}
+	}
+}
+
+func awaitStatus(t *testing.T, o *Operator, what string, holds func(Status) bool) {
+	t.Helper()
+	eventually(t, what, func() bool {
+		status, err := o.Status()
+		must(t, err)
+		return holds(status)
+	})
 }
 
 func get(t *testing.T, o *Operator, page string) string {

@@ -27,10 +27,10 @@ var errClosed = errors.New("the connection to the cluster is closed")
 
 // Operator submits jobs to a cluster and manages it. Its methods may be called at the same time.
 type Operator struct {
-	mesh    *mesh.Mesh
-	driver  *driver
-	pid     *actor.PID
-	closing func()
+	mesh               *mesh.Mesh
+	driver             *driver
+	pid                *actor.PID
+	stopTicks, closing func()
 }
 
 // Connect joins the cluster whose settings are in dir, and waits until its nodes have answered.
@@ -76,9 +76,9 @@ func join(c *Member, log zerolog.Logger) (*Operator, error) {
 	}
 	o, root := &Operator{mesh: m, driver: newDriver(log)}, m.System.Root
 	o.pid, _ = root.SpawnNamed(actor.PropsFromFunc(o.driver.receive, actor.WithGuardian(stopOnFailure)), driverName) // the system is new
-	stopTicks := scheduler.NewTimerScheduler(root).SendRepeatedly(tickInterval, tickInterval, o.pid, &tick{})
+	o.stopTicks = scheduler.NewTimerScheduler(root).SendRepeatedly(tickInterval, tickInterval, o.pid, &tick{})
 	o.closing = sync.OnceFunc(func() {
-		stopTicks()
+		o.stopTicks()
 		root.Poison(o.pid)
 		<-o.driver.stopped
 		m.Close()

@@ -73,6 +73,7 @@ func TestBadSettingsGiveTheirLine(t *testing.T) {
 		":7: a seed":             {"127.0.0.1:7946", "127.0.0.1"},
 		":8: bind must be":       {"bind: 127.0.0.1", "bind: 127.0.0.1:7946"},
 		":13: the capacity":      {"capacity: 4", "capacity: 0"},
+		":14: cpus is":           {"capacity: 4", "capacity: 4\ncpus: -1"},
 		":14: metrics takes":     {"9464", "70000"},
 	} {
 		if _, err := readNode(copyInto(t, l, "testdata/v1/node.yaml", edit...)); err == nil || !strings.Contains(err.Error(), want) {
@@ -192,5 +193,20 @@ func TestAnAnswerInSharesIsNeverRemoved(t *testing.T) {
 	}
 	if onDisk, _ := listCheckpoints(parties[0].StateDir); len(onDisk) != 2 {
 		t.Errorf("the directory holds %v", onDisk)
+	}
+}
+
+func TestFailedSaveSpeaksOfEarlierCheckpointsOnlyIfThereAreAny(t *testing.T) {
+	dir := t.TempDir()
+	c, err := openCopies([]actors.Party{{StateDir: dir}})
+	must(t, err)
+	defer c.close()
+	must(t, os.Mkdir(filepath.Join(dir, "2.checkpoint"), 0o700))
+	for _, want := range []string{"there is no earlier one", "the earlier ones are intact"} {
+		if _, err := c.add(0, &Checkpoint{Name: "2.checkpoint", Data: []byte{1}}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+		_, err := c.add(0, &Checkpoint{Name: "1.checkpoint", Data: []byte{1}})
+		must(t, err)
 	}
 }
