@@ -45,8 +45,8 @@ func Connect(ctx context.Context, dir string, logger *zerolog.Logger) (*Operator
 	return &Operator{inner}, nil
 }
 
-// Solve is actors.Solve on the nodes. The job waits while they are full, and goes on elsewhere when
-// one leaves or dies. If ctx ends meanwhile, or no node is left, the result is that of the newest
+// Solve is actors.Solve on as few nodes as can hold the job. It waits for them, and goes on elsewhere
+// when one leaves, dies or cannot write. If ctx ends meanwhile, or no node is left, the result is that of the newest
 // checkpoint. options.StateDir is on this machine, and options.Logger is not used.
 func (o *Operator) Solve(ctx context.Context, problem *dcop.Problem, options actors.Options) (*actors.Result, error) {
 	return o.inner.Solve(ctx, problem, options)

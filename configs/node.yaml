@@ -17,6 +17,7 @@ gossip_port: 7946         # TCP and UDP; 0 picks a free port
 actor_port: 7947          # TCP; 0 picks a free port
 seeds: []                 # other nodes' gossip addresses, such as ["10.0.0.1:7946"]
 
-capacity: 16              # agents at which the node takes no new job
+capacity: 16              # agents that the node holds
+# cpus: 2                 # cores that it uses at once; the default is all
 state_dir: worker-1.state # checkpoints of the agents that are here now
 # metrics: 9464           # serves /metrics and /healthz on loopback; host:port names another host

@@ -40,7 +40,7 @@ func newMetrics() *metrics {
 		nodes:    gauge("nodes", "Nodes that are up, this one included."),
 		jobs:     gauge("jobs", "Jobs with agents on this node."),
 		agents:   gauge("agents", "Agents on this node."),
-		capacity: gauge("capacity", "Agents at which this node takes no new job."),
+		capacity: gauge("capacity", "Agents that this node holds."),
 		attempts: counter("attempts_total", "Attempts at jobs that this node has taken part in."),
 		messages: counter("sent_messages_total", "Messages that agents sent, counted when they end."),
 		bytes:    counter("sent_bytes_total", "Bytes that agents sent, counted when they end."),

@@ -1,8 +1,9 @@
 // Package workers runs one operator's jobs on a cluster of nodes.
 //
 // There is no coordinator. The process that submits a job drives it: it holds the problem, places
-// the parties, keeps a copy of their checkpoints, and starts a new attempt when a node joins,
-// leaves or dies. So a job has exactly one result, and a node holds nothing that must outlive it.
+// the parties, keeps a copy of their checkpoints, and starts a new attempt when a move pays, or a node
+// leaves, dies or cannot write.
+// So a job has exactly one result, and a node holds nothing that must outlive it.
 //
 // # Security
 //

@@ -25,6 +25,8 @@ type listedNode struct {
 	Capacity   int     `json:"capacity"`
 	CPU        float64 `json:"cpu_time"`
 	PeakMemory int64   `json:"peak_memory"`
+	CPUs       int     `json:"cpus"`
+	Fault      string  `json:"fault,omitempty"`
 }
 
 type listedJob struct {
@@ -39,12 +41,15 @@ func newListing(status cluster.Status) listing {
 	l := listing{Nodes: []listedNode{}, Jobs: []listedJob{}}
 	for _, n := range status.Nodes {
 		state := "up"
-		if n.Silent {
+		switch {
+		case n.Silent:
 			state = "silent"
-		} else if n.Leaving {
+		case n.Leaving:
 			state = "leaving"
+		case n.Fault != "":
+			state = "faulty"
 		}
-		l.Nodes = append(l.Nodes, listedNode{n.Name, state, n.PID, n.Gossip, n.Metrics, n.Agents, n.Capacity, n.CPU.Seconds(), n.PeakMemory})
+		l.Nodes = append(l.Nodes, listedNode{n.Name, state, n.PID, n.Gossip, n.Metrics, n.Agents, n.Capacity, n.CPU.Seconds(), n.PeakMemory, n.CPUs, n.Fault})
 	}
 	for _, j := range status.Jobs {
 		state := "running"
@@ -65,6 +70,11 @@ func (l listing) writeText(w io.Writer) error {
 		}
 		fmt.Fprintf(&b, "%s\t%s\t%d\t%d/%d\t%.1fs\t%d MiB\t%s\n",
 			escape(n.Name), n.State, n.PID, n.Agents, n.Capacity, n.CPU, n.PeakMemory>>20, escape(n.Gossip))
+	}
+	for _, n := range l.Nodes {
+		if n.Fault != "" {
+			fmt.Fprintf(&b, "\n%s takes no job until it can write: %s\n", escape(n.Name), escape(n.Fault))
+		}
 	}
 	if len(l.Jobs) == 0 {
 		b.WriteString("\nNo jobs.\n")
