@@ -23,6 +23,7 @@ type listener struct {
 func (l listener) Clone() credentials.TransportCredentials { return l }
 
 func (l listener) ServerHandshake(conn net.Conn) (net.Conn, credentials.AuthInfo, error) {
+	conn = direct(conn)
 	raw := &readAhead{Conn: conn}
 	secure, info, err := l.TransportCredentials.ServerHandshake(raw)
 	if err != nil { // a stranger is given no buffer

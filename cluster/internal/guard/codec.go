@@ -2,7 +2,6 @@ package guard
 
 import (
 	"errors"
-	"sync"
 
 	"github.com/asynkron/protoactor-go/remote"
 	"google.golang.org/grpc/mem"
@@ -10,37 +9,50 @@ import (
 	"google.golang.org/protobuf/proto"
 )
 
-// codec is gRPC's protobuf codec with fewer copies of the payloads. The bytes are the same.
+// codec is gRPC's protobuf codec with fewer copies of the payloads. Either reads what the other writes.
 type codec struct{}
 
 func (codec) Name() string { return "proto" }
 
-// outgoing holds buffers that gRPC has finished with. Its own pool clears each one for every use.
-type outgoing struct{ sync.Pool }
-
-var buffers outgoing
-
-func (o *outgoing) Put(buffer *[]byte) { o.Pool.Put(buffer) }
-
-func (o *outgoing) Get(size int) *[]byte {
-	if buffer, ok := o.Pool.Get().(*[]byte); ok && cap(*buffer) >= size {
-		return new((*buffer)[:size])
-	}
-	return new(make([]byte, size))
-}
-
 func (codec) Marshal(v any) (mem.BufferSlice, error) {
-	m, ok := v.(proto.Message)
+	m, ok := v.(*remote.RemoteMessage)
 	if !ok {
 		return nil, errMalformed
 	}
-	buffer, options := new([]byte), proto.MarshalOptions{UseCachedSize: true}
-	if size := proto.Size(m); !mem.IsBelowBufferPoolingThreshold(size) {
-		buffer = buffers.Get(size)
+	if batch := m.GetMessageBatch(); batch != nil {
+		return encode(batch)
 	}
-	var err error
-	*buffer, err = options.MarshalAppend((*buffer)[:0], m)
-	return mem.BufferSlice{mem.NewBuffer(buffer, &buffers)}, err
+	data, err := proto.Marshal(m)
+	return mem.BufferSlice{mem.SliceBuffer(data)}, err
+}
+
+// encode is proto.Marshal for a RemoteMessage with a batch, but the payloads become parts of the result.
+func encode(batch *remote.MessageBatch) (mem.BufferSlice, error) {
+	envelopes := batch.GetEnvelopes()
+	options, parts := proto.MarshalOptions{}, make(mem.BufferSlice, 0, 2*len(envelopes)+1)
+	head := appendPrefix(nil, batchField, proto.Size(batch))
+	batch.Envelopes = nil
+	head, err := options.MarshalAppend(head, batch)
+	batch.Envelopes = envelopes
+	for _, envelope := range envelopes {
+		if err != nil {
+			return nil, err
+		}
+		payload := envelope.GetMessageData()
+		head = appendPrefix(head, envelopeField, proto.Size(envelope))
+		envelope.MessageData = nil
+		head, err = options.MarshalAppend(head, envelope)
+		envelope.MessageData = payload
+		if len(payload) > 0 {
+			parts, head = append(parts, mem.SliceBuffer(appendPrefix(head, payloadField, len(payload))), mem.SliceBuffer(payload)), nil
+		}
+	}
+	return append(parts, mem.SliceBuffer(head)), err
+}
+
+// appendPrefix appends what goes before a field of this many bytes.
+func appendPrefix(data []byte, field protowire.Number, size int) []byte {
+	return protowire.AppendVarint(protowire.AppendTag(data, field, protowire.BytesType), uint64(size))
 }
 
 func (codec) Unmarshal(data mem.BufferSlice, v any) error {

@@ -69,7 +69,7 @@ func (d dialler) Clone() credentials.TransportCredentials { return d }
 
 func (d dialler) ClientHandshake(ctx context.Context, address string, conn net.Conn) (net.Conn, credentials.AuthInfo, error) {
 	owns := func(key ed25519.PublicKey) bool { return d.policy.Trusts(key) && d.policy.Owns(key, address) }
-	raw := &gatherer{Conn: conn}
+	raw := &gatherer{Conn: direct(conn)}
 	secure, info, err := pinned(d.own, owns).ClientHandshake(ctx, "pcsyncbb", raw)
 	if err != nil {
 		return nil, nil, err
