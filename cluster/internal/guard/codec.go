@@ -15,12 +15,12 @@ type codec struct{}
 func (codec) Name() string { return "proto" }
 
 func (codec) Marshal(v any) (mem.BufferSlice, error) {
-	m, ok := v.(*remote.RemoteMessage)
+	m, ok := v.(proto.Message)
 	if !ok {
 		return nil, errMalformed
 	}
-	if batch := m.GetMessageBatch(); batch != nil {
-		return encode(batch)
+	if r, _ := m.(*remote.RemoteMessage); r.GetMessageBatch() != nil && len(r.ProtoReflect().GetUnknown()) == 0 {
+		return encode(r.GetMessageBatch())
 	}
 	data, err := proto.Marshal(m)
 	return mem.BufferSlice{mem.SliceBuffer(data)}, err

@@ -9,7 +9,7 @@ import (
 	"google.golang.org/protobuf/proto"
 )
 
-// FuzzDecode compares the decoder with the library's. It may refuse more, but not what the library writes.
+// FuzzDecode compares the codec with the library's. It may refuse more, but not what the library writes.
 func FuzzDecode(f *testing.F) {
 	for _, m := range []*remote.RemoteMessage{
 		{MessageType: &remote.RemoteMessage_ConnectRequest{ConnectRequest: &remote.ConnectRequest{}}},
@@ -37,6 +37,9 @@ func FuzzDecode(f *testing.F) {
 		}
 		if err != nil || !proto.Equal(got, want) {
 			t.Fatalf("%v came back as %v, %v", want, got, err)
+		}
+		if err := proto.Unmarshal(written.Materialize(), got); err != nil || !proto.Equal(got, want) {
+			t.Fatalf("the library reads %v as %v, %v", want, got, err)
 		}
 	})
 }

@@ -54,9 +54,11 @@ type Policy struct {
 	Admits func(Delivery) bool
 	// Dial, if set, opens the connection to an address.
 	Dial func(ctx context.Context, address string) (net.Conn, error)
-	// Heard and Reached, if set, are told a few times a second of each address from which bytes
+	// Heard and Reached, if set, are told once in each Interval of each address from which bytes
 	// are arriving, and of each at which ours are.
 	Heard, Reached func(address string)
+	// Interval is a second if it is zero.
+	Interval time.Duration
 }
 
 // Delivery describes a message from a trusted key.

@@ -1,6 +1,7 @@
 package guard
 
 import (
+	"cmp"
 	"io"
 	"sync/atomic"
 	"time"
@@ -16,8 +17,8 @@ import (
 // satisfies the keepalive.
 
 const (
-	// receiptInterval is how often arriving bytes are reported.
-	receiptInterval = 250 * time.Millisecond
+	// receiptInterval is the default of Policy.Interval. A receipt costs as much CPU time as any message.
+	receiptInterval = time.Second
 	// receiptsHeader asks for receipts. A bare remote would take one for a goodbye.
 	receiptsHeader = "pcsyncbb-receipts"
 )
@@ -35,7 +36,7 @@ type caller struct {
 // acknowledge reports the bytes that come from an address, until the stream ends.
 func (c *checked) acknowledge(address string) {
 	wanted := len(metadata.ValueFromIncomingContext(c.Context(), receiptsHeader)) > 0
-	ticker := time.NewTicker(receiptInterval)
+	ticker := time.NewTicker(cmp.Or(c.policy.Interval, receiptInterval))
 	defer ticker.Stop()
 	for {
 		select {

@@ -102,7 +102,7 @@ func (m *Mesh) startRemote() error {
 	config := remote.Configure(strings.TrimSuffix(net.JoinHostPort(c.Bind, ""), ":"), c.ActorPort)
 	policy := guard.Policy{
 		System: m.System, Key: c.Key, Trusts: c.Trusts, Owns: owns, Admits: m.admits, Dial: dial,
-		Heard: m.monitor.heard.add, Reached: m.monitor.reached.add,
+		Heard: m.monitor.heard.add, Reached: m.monitor.reached.add, Interval: c.interval,
 	}
 	if err := policy.Apply(config); err != nil {
 		return err
