@@ -62,6 +62,7 @@ or usage; 3 infeasible; 4 timed out, stopped, or unsolved by annealing.`,
 }
 
 func (c *agentCommand) run(cmd *cobra.Command, args []string) error {
+	defer spareCollector()()
 	start := time.Now()
 	agent, err := cluster.LoadAgent(append(args, defaultSettings)[0])
 	if err != nil {

@@ -34,6 +34,7 @@ over and exits. To run nodes on this machine, "pcsyncbb cluster" is easier.`,
 }
 
 func (n *nodeCommand) run(cmd *cobra.Command, args []string) error {
+	defer spareCollector()()
 	ctx, stop := interruptible(cmd.Context())
 	defer stop()
 	if n.temporary {

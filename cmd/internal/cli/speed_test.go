@@ -31,8 +31,10 @@ func benchOnce(b *testing.B, binary string, flags ...string) (figures benchFigur
 }
 
 // BenchmarkComparator has targets that are fractions of the recorded times of Ben-Efraim and
-// Omri's code (in one process) and of MP-SPDZ (over TLS).
+// Omri's code (in one process) and of MP-SPDZ (over TLS). Over TLS it may also take at most
+// maxRatio times the CPU time that it takes in one process.
 func BenchmarkComparator(b *testing.B) {
+	const maxRatio = 5
 	binary, bytes := builtBinary(b), map[string]float64{}
 	for _, c := range []struct {
 		comparator string
@@ -47,18 +49,26 @@ func BenchmarkComparator(b *testing.B) {
 	} {
 		b.Run(fmt.Sprintf("%s/n=%d/tls=%t", c.comparator, c.parties, c.tls), func(b *testing.B) {
 			flags := []string{"--comparator", c.comparator, "--parties", strconv.Itoa(c.parties)}
-			if c.tls {
-				flags = append(flags, "--nodes", strconv.Itoa(c.parties))
-			}
-			var cpu []float64
+			var cpu, ratios []float64
 			for b.Loop() {
 				figures := benchOnce(b, binary, flags...)
+				if c.tls { // back to back, so that both meet the same machine
+					alone := figures.CPU
+					figures = benchOnce(b, binary, append(flags, "--nodes", strconv.Itoa(c.parties))...)
+					ratios = append(ratios, figures.CPU/alone)
+				}
 				cpu, bytes[c.comparator] = append(cpu, figures.CPU), figures.Bytes
 			}
 			b.ReportMetric(median(cpu), "cpu-us")
 			b.ReportMetric(bytes[c.comparator], "bytes")
 			if c.target > 0 && median(cpu) > c.target {
 				b.Errorf("%.1f µs, want at most %.1f", median(cpu), c.target)
+			}
+			if c.tls {
+				b.ReportMetric(median(ratios), "ratio")
+				if median(ratios) > maxRatio {
+					b.Errorf("%.1f times the CPU time in one process, want at most %d", median(ratios), maxRatio)
+				}
 			}
 		})
 	}
