@@ -55,6 +55,16 @@ func (s *Actor) Peers() iter.Seq[int] {
 	}
 }
 
+// Near reports whether all of Peers are in this actor system, with no delay that is real or simulated.
+func (s *Actor) Near() bool {
+	for peer := range s.Peers() {
+		if s.lines[peer].pid.GetAddress() != s.agent.GetAddress() {
+			return false
+		}
+	}
+	return s.Latency == 0 && !s.Simulate && s.Network == nil
+}
+
 // Sender returns the party that a message is from.
 func Sender(m messages.Message) int { return int(m.GetHeader().GetFrom()) }
 

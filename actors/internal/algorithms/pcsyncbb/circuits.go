@@ -1,6 +1,8 @@
 package pcsyncbb
 
 import (
+	"runtime"
+
 	"github.com/asynkron/protoactor-go/actor"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
@@ -30,9 +32,15 @@ type demand struct {
 	total          int64 // zero if unknown
 }
 
-func newDemand(p *compare.Party, total int64) demand {
+// newDemand takes near if no message takes time. A deep stock then has no delay to hide, and more
+// batches than cores would only hold memory.
+func newDemand(p *compare.Party, total int64, near bool) demand {
 	limit := int64(poolLimit(p))
-	return demand{limit: limit, batch: min(int64(p.MaxBatch()), limit/2), total: total}
+	batch := min(int64(p.MaxBatch()), limit/2)
+	if near {
+		limit = min(limit, batch*int64(max(2, runtime.GOMAXPROCS(0))))
+	}
+	return demand{limit: limit, batch: batch, total: total}
 }
 
 // order returns the size of the next batch to order, or zero.

@@ -54,7 +54,7 @@ type batch struct {
 }
 
 func newOffline(s *party.Actor, p *compare.Party, program program, needs []search.Need) *offline {
-	return &offline{Actor: s, party: p, needs: needs, paillier: program.paillier, batches: map[uint64]*batch{}, demand: newDemand(p, program.comparisons)}
+	return &offline{Actor: s, party: p, needs: needs, paillier: program.paillier, batches: map[uint64]*batch{}, demand: newDemand(p, program.comparisons, s.Near())}
 }
 
 func (o *offline) receive(ctx actor.Context) error {
