@@ -94,6 +94,7 @@ type Protocol struct {
 	// Shares and Beam are PCSyncBB's, though the baselines take Bounds too.
 	Algorithm Algorithm
 	// MaxMemory refuses an oblivious run whose computing parties would together need more bytes. Zero means 4 GiB.
+	// As a total, it means the same whether they share a process or run apart.
 	MaxMemory int64
 	// MaxWidth, if not zero, has Elimination treat a hidden graph as one of this width. Parties then
 	// learn only whether the graph fits, and not its width.

@@ -1,7 +1,7 @@
 // Command leak measures what the comparison bits reveal. A coalition guesses the edges between
 // the other parties, their final values and the optimum's cost, with and without the bits.
 // With -ruler, one party reads the entries of a table that it is not in.
-// It prints the tables of docs/leakage.md.
+// docs/leakage.md quotes its tables.
 package main
 
 import (

@@ -16,6 +16,7 @@ type Kind int
 
 const (
 	// Triples has messages of one bit. An OT in each direction is a multiplication triple of that pair.
+	// Unlike a triple of the whole committee, it needs no correction bytes, and a layer still takes one hop.
 	Triples Kind = iota
 	// Rows has messages that are keys, from which pads of any length are drawn.
 	Rows
