@@ -21,4 +21,5 @@ run nodes --seeds "${SEEDS:-1}" --cutoff "${CUTOFF:-4s}"
 keep nodes wall-time
 run elastic
 keep elastic throughput elastic-throughput
-keep elastic job-latency elastic-latency
+run autoscale
+keep autoscale throughput

@@ -51,7 +51,7 @@ func newHistory(study *experiment.Study, record experiment.Record, rows []row) h
 	for i := range h.phases {
 		p := &h.phases[i]
 		p.until = h.duration()
-		p.load, _ = study.Elastic.LoadAt(time.Duration(math.Round(p.Start * float64(time.Second))))
+		p.load, _ = study.Elastic.LoadAt(instant(p.Start))
 		if i > 0 {
 			h.phases[i-1].until = min(p.Start, p.until)
 		}
@@ -60,6 +60,10 @@ func newHistory(study *experiment.Study, record experiment.Record, rows []row) h
 		}
 	}
 	return h
+}
+
+func instant(seconds float64) time.Duration {
+	return time.Duration(math.Round(seconds * float64(time.Second)))
 }
 
 func (h history) duration() float64 { return h.study.Elastic.Duration.Seconds() }
@@ -87,19 +91,24 @@ func (h history) interrupted(p phase) []row {
 
 // recovery is the time to recover, as the page defines it. It is not known if too few jobs finished.
 func (h history) recovery(p phase) (took float64, known bool) {
-	const jobs, tolerance = 10, 2
+	if p.ofLoad && h.study.Elastic.Autoscale != nil {
+		// The changes of the nodes that follow are how the cluster recovers.
+		_, until := h.study.Elastic.LoadAt(instant(p.Start))
+		p.until = until.Seconds()
+	}
 	half := (p.until - p.Start) / 2
 	settled := h.finished(p.until-half, p.until)
-	if half <= 0 || settled < jobs {
+	if half <= 0 || settled < 10 {
 		return 0, false
 	}
 	end := p.End
 	for _, r := range h.interrupted(p) {
 		end = max(end, r.Start+r.Wall)
 	}
+	jobs := min(settled, 20)
 	window := jobs * half / settled
 	for at := p.Start; at+window <= p.until; at += max(window/20, 1e-3) {
-		if math.Abs(h.finished(at, at+window)-jobs) <= tolerance {
+		if math.Abs(h.finished(at, at+window)-jobs) <= jobs/5 {
 			return max(end, at) - p.Start, true
 		}
 	}

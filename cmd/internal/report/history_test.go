@@ -31,10 +31,20 @@ func story() history {
 
 func TestTimeToRecover(t *testing.T) {
 	h := story()
-	for i, want := range []float64{1: 3, 2: 4, 3: 0} {
-		if got, known := h.recovery(h.phases[i]); i > 0 && (known != (want > 0) || math.Abs(got-want) > 0.15) {
+	// A window from 12.8 s has 2 jobs at the old rate and 14 at the new: four fifths of 20.
+	for i, want := range []float64{1: 2.8, 2: 4, 3: 0} {
+		if got, known := h.recovery(h.phases[i]); i > 0 && (known != (want > 0) || math.Abs(got-want) > 0.05) {
 			t.Errorf("%s: got %v, %v; want about %v", h.phases[i].Action, got, known, want)
 		}
+	}
+}
+
+func TestRecoveryFromALoadSpansTheAutoscalersSteps(t *testing.T) {
+	h := story()
+	h.study.Elastic.Autoscale, h.study.Elastic.Load = &experiment.Autoscale{}, []experiment.Load{{At: 9 * time.Second, Jobs: 12}, {At: 20 * time.Second}}
+	h = newHistory(h.study, h.record, h.rows)
+	if got, known := h.recovery(h.phases[1]); !known || math.Abs(got-3.8) > 0.05 {
+		t.Errorf("got %v, %v; want about 3.8", got, known)
 	}
 }
 
