@@ -18,7 +18,10 @@ func newConvert() *cobra.Command {
 		Long: `Convert writes the problem IN to OUT, in the format of OUT's extension: .yaml for
 pyDCOP, .xml for FRODO's XCSP, or .wcsp for toulbar2. "-" is standard input or output.
 The same assignments are optimal. Notes on stderr say what the format cannot hold,
-and how to get the original cost back.`,
+and how to get the original cost back.
+
+OUT is replaced whole or not at all, and never if it is IN. A new file is readable
+by you alone, since costs may be secret.`,
 		Example: `  pcsyncbb convert configs/meetings.yaml meetings.xml
   pcsyncbb convert --format wcsp problem.xml -`,
 		Args: func(_ *cobra.Command, args []string) error {

@@ -22,7 +22,8 @@ func newGenerate() *cobra.Command {
   scalefree   a Barabási-Albert graph, with a random table on each edge
   meetings    agents agree on a time slot for each meeting, with no clash in any diary
 
-The first three are the benchmarks of the PC-SyncBB paper, with its parameters as defaults.`,
+The first three are the benchmarks of the PC-SyncBB paper, with its parameters as defaults.
+The defaults of --agents and --links are not the paper's, which varies one and omits the other.`,
 		Example: `  pcsyncbb generate random --agents 9 --seed 2 --out random.yaml
   pcsyncbb generate meetings | pcsyncbb solve -`,
 		ValidArgs: []string{"random", "coloring", "scalefree", "meetings"},
