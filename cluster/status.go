@@ -1,50 +1,38 @@
 package cluster
 
-import "time"
+import "github.com/pcsyncbb/pcsyncbb/cluster/internal/workers"
 
-// Status describes a cluster.
-type Status struct {
-	Nodes []NodeStatus
-	// Jobs has the running jobs and then the queued ones, of all submitters.
-	Jobs []JobStatus
-}
+// These were released as aliases, and stay so. Their comments list the fields, which go doc cannot follow.
 
-// NodeStatus describes a node.
-type NodeStatus struct {
-	Name string
-	PID  int
-	// Gossip is an address that can be a seed. Metrics is empty unless the node serves them.
-	Gossip, Metrics string
-	// Leaving is set while the node hands its agents over, and Silent if it did not answer in time.
-	Leaving, Silent  bool
-	Agents, Capacity int
-	// CPU is the process's user and system time, and PeakMemory the most bytes that it has had resident.
-	CPU        time.Duration
-	PeakMemory int64
-	// CPUs is how many cores the process may use at once.
-	CPUs int
-	// Fault says why the node cannot write, for as long as it cannot. It takes no job meanwhile.
-	Fault string
-}
+// Status describes a cluster. Its fields are:
+//
+//	Nodes []NodeStatus
+//	Jobs  []JobStatus // of all submitters: those that run, then those that are queued
+type Status = workers.Status
 
-// JobStatus describes a job.
-type JobStatus struct {
-	ID, Name string
-	// Attempts counts the times that the job has been placed.
-	Attempts int
-	// Placement gives the agents on each node, by its name. It is empty while the job is queued.
-	Placement map[string][]string
-}
+// NodeStatus describes a node. Its fields are:
+//
+//	Name       string
+//	PID        int
+//	Gossip     string        // an address that can be a seed
+//	Metrics    string        // where it serves them, if it does
+//	Leaving    bool          // it is handing its agents over
+//	Silent     bool          // it did not answer in time
+//	Agents     int           // that it hosts
+//	Capacity   int           // agents that it holds
+//	CPU        time.Duration // its process's user and system time
+//	PeakMemory int64         // the most bytes that its process has had resident
+//	CPUs       int           // cores that its process may use at once
+//	Fault      string        // why it cannot write, while it cannot; it takes no job meanwhile
+type NodeStatus = workers.NodeStatus
+
+// JobStatus describes a job. Its fields are:
+//
+//	ID        string
+//	Name      string              // its problem's
+//	Attempts  int                 // the times that it has been placed
+//	Placement map[string][]string // the agents on each node, by its name; empty while it is queued
+type JobStatus = workers.JobStatus
 
 // Status asks every node for its state, and waits up to 2 seconds for the answers.
-func (o *Operator) Status() (Status, error) {
-	inner, err := o.inner.Status()
-	var status Status
-	for _, node := range inner.Nodes {
-		status.Nodes = append(status.Nodes, NodeStatus(node))
-	}
-	for _, job := range inner.Jobs {
-		status.Jobs = append(status.Jobs, JobStatus(job))
-	}
-	return status, err
-}
+func (o *Operator) Status() (Status, error) { return o.inner.Status() }

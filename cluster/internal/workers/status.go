@@ -7,13 +7,13 @@ import (
 	"time"
 )
 
-// Status is cluster.Status.
+// Status is documented as cluster.Status.
 type Status struct {
 	Nodes []NodeStatus
 	Jobs  []JobStatus
 }
 
-// NodeStatus is cluster.NodeStatus.
+// NodeStatus is documented as cluster.NodeStatus.
 type NodeStatus struct {
 	Name             string
 	PID              int
@@ -26,7 +26,7 @@ type NodeStatus struct {
 	Fault            string
 }
 
-// JobStatus is cluster.JobStatus.
+// JobStatus is documented as cluster.JobStatus.
 type JobStatus struct {
 	ID, Name  string
 	Attempts  int

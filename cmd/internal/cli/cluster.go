@@ -52,7 +52,7 @@ A node sees the inputs of all the agents that it hosts.`,
 	start.Flags().Var((*count)(&c.count), "nodes", "nodes to start (default 3)")
 	grow.Flags().Var((*count)(&c.count), "nodes", "nodes to add (default 1)")
 	for _, sub := range []*cobra.Command{start, grow} {
-		sub.Flags().Var((*count)(&c.Capacity), "capacity", "agents at which a new node takes no more jobs (default 16)")
+		sub.Flags().Var((*count)(&c.Capacity), "capacity", "agents that each new node holds (default 16)")
 		sub.Flags().BoolVar(&c.Metrics, "metrics", false, "have each new node serve /metrics and /healthz on a free loopback port")
 	}
 	shrink.Flags().Var((*count)(&c.count), "nodes", "nodes to remove, newest first (default 1)")

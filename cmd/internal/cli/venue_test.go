@@ -112,7 +112,7 @@ func TestClusterCommands(t *testing.T) {
 	run(exitOK, "/metrics\n\nNo jobs.", "cluster", "list", dir)
 	run(exitOK, "Stopped node1.", "cluster", "shrink", dir, "--name", "node1")
 	run(exitOK, "Optimal assignment, cost 9", "solve", "--cluster", dir, examplePath)
-	run(exitOK, "nodes=2", "solve", "--cluster", dir, "--spread", "--log-level", "info", examplePath)
+	run(exitOK, `"nodes":2`, "solve", "--cluster", dir, "--spread", "--log-level", "info", examplePath)
 	run(exitOK, "Stopped node3.", "cluster", "shrink", dir)
 	run(exitBadInput, "would leave no node", "cluster", "shrink", dir)
 	run(exitOK, `"name": "node2"`, "cluster", "list", dir, "--json")
