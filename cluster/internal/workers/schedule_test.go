@@ -115,3 +115,25 @@ func TestCPUsBindOnlyANodesOwnProcess(t *testing.T) {
 		t.Error("RunNodeProcess did not set GOMAXPROCS")
 	}
 }
+
+func TestJobOnTwoNodesMovesToOneThatHoldsIt(t *testing.T) {
+	l := newLocal(t)
+	addNode(t, l, NodeOptions{Capacity: 5})
+	addNode(t, l, NodeOptions{Capacity: 5})
+	o := connect(t, l)
+	problem, err := dcop.Generate(dcop.GenerateOptions{Family: "random", Seed: 1, Agents: 9, Values: 16, Density: 1})
+	must(t, err)
+	ctx, cancel := context.WithCancel(t.Context())
+	var job sync.WaitGroup
+	defer job.Wait()
+	defer cancel()
+	job.Go(func() {
+		options := actors.Options{Protocol: actors.Protocol{Threshold: 1, Width: 8}, Latency: time.Millisecond}
+		if _, record, err := o.Run(ctx, problem, options, JobOptions{}); err != nil || record.Attempts != 2 || record.Moves != 1 {
+			t.Errorf("record %+v, error %v", record, err)
+		}
+	})
+	awaitStatus(t, o, "the job is on two nodes", func(s Status) bool { return s.Nodes[0].Agents == 5 && s.Nodes[1].Agents == 4 })
+	addNode(t, l, NodeOptions{})
+	awaitStatus(t, o, "the new node has it all", func(s Status) bool { return len(s.Nodes) == 3 && s.Nodes[2].Agents == 9 })
+}
