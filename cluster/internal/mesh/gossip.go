@@ -14,6 +14,9 @@ import (
 	"github.com/rs/zerolog"
 )
 
+// farewell is how long a process that leaves waits for the members to hear of it.
+const farewell = 500 * time.Millisecond
+
 // gossip spreads addresses, and nothing else: a member's name is its address.
 type gossip struct {
 	list  *memberlist.Memberlist
@@ -39,6 +42,8 @@ func startGossip(c Config, address string, hint func(address string, listed bool
 	config.BindAddr, config.BindPort = bind.IP.String(), c.GossipPort
 	config.AdvertiseAddr, config.AdvertisePort = advertise.IP.String(), c.GossipPort
 	config.TCPTimeout, config.ProbeTimeout, config.ProbeInterval = 5*time.Second, time.Second, 2*time.Second
+	// Otherwise each member that was killed would slow the probes that find the next.
+	config.AwarenessMaxMultiplier = 1
 	config.EnableCompression, config.DeadNodeReclaimTime = false, time.Second
 	config.Logger, config.Events = log.New(debugWriter{c.Logger}, "", 0), hints(hint)
 	g := &gossip{seeds: c.Seeds, errors: map[string]error{}}
@@ -93,9 +98,27 @@ func (g *gossip) seedError(seed string) error {
 	return g.errors[seed]
 }
 
+// close tells every member at once that this one leaves. The others keep dialling a member that
+// is listed, and probes unlist only one in each interval, so short-lived members would pile up.
 func (g *gossip) close() {
 	g.stop()
-	_ = g.list.Leave(50 * time.Millisecond) // a courtesy: the others find out in any case
+	_ = g.list.Leave(time.Nanosecond) // its own broadcast would wait for the next round of gossip
+	members := g.list.Members()
+	told := make(chan struct{}, len(members))
+	for _, member := range members {
+		go func() {
+			_, _ = g.list.Join([]string{member.Address()}) // an exchange of lists, in which this one has left
+			told <- struct{}{}
+		}()
+	}
+	patience, cancel := context.WithTimeout(context.Background(), farewell)
+	defer cancel()
+	for range members {
+		select {
+		case <-told:
+		case <-patience.Done():
+		}
+	}
 	_ = g.list.Shutdown()
 }
 

@@ -88,6 +88,25 @@ func TestProcessesMeetThroughASeedAndCloseLosesNothing(t *testing.T) {
 	}
 }
 
+// Whoever lists a process keeps a goroutine that dials it.
+func TestProcessThatClosesIsUnlistedAtOnce(t *testing.T) {
+	seed := startProcess(t, testConfig())
+	defer seed.Close()
+	for range 12 {
+		visitor := startProcess(t, testConfig(seed.GossipAddress()))
+		for !seed.gossip.lists(visitor.GossipAddress()) || !visitor.gossip.lists(seed.GossipAddress()) {
+			time.Sleep(time.Millisecond)
+		}
+		visitor.Close()
+	}
+	// In this time probes could not unlist more than a few.
+	for deadline := time.Now().Add(5 * time.Second); seed.gossip.list.NumMembers() > 1; time.Sleep(10 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("%d of 12 processes that closed are still listed", seed.gossip.list.NumMembers()-1)
+		}
+	}
+}
+
 func TestBusyPortIsNamed(t *testing.T) {
 	busy, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
