@@ -27,14 +27,14 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
-func must(t *testing.T, err error) {
+func must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
 }
 
-func start(t *testing.T, count, capacity int) *nodes.Cluster {
+func start(t testing.TB, count, capacity int) *nodes.Cluster {
 	t.Helper()
 	if testing.Short() {
 		t.Skip("it starts many processes")
@@ -47,13 +47,13 @@ func start(t *testing.T, count, capacity int) *nodes.Cluster {
 	return c
 }
 
-func grow(t *testing.T, c *nodes.Cluster, count int) {
+func grow(t testing.TB, c *nodes.Cluster, count int) {
 	t.Helper()
 	_, err := c.Grow(t.Context(), count)
 	must(t, err)
 }
 
-func await(t *testing.T, c *nodes.Cluster, what string, holds func(cluster.Status) bool) {
+func await(t testing.TB, c *nodes.Cluster, what string, holds func(cluster.Status) bool) {
 	t.Helper()
 	for deadline := time.Now().Add(time.Minute); ; time.Sleep(20 * time.Millisecond) {
 		status, err := c.Status()
@@ -72,7 +72,7 @@ func hosts(node string) func(cluster.Status) bool {
 	}
 }
 
-func generate(t *testing.T, options dcop.GenerateOptions) *dcop.Problem {
+func generate(t testing.TB, options dcop.GenerateOptions) *dcop.Problem {
 	t.Helper()
 	problem, err := dcop.Generate(options)
 	must(t, err)
@@ -80,13 +80,13 @@ func generate(t *testing.T, options dcop.GenerateOptions) *dcop.Problem {
 }
 
 // solveRight checks a job's result against the plain solver.
-func solveRight(t *testing.T, o *cluster.Operator, problem *dcop.Problem, options actors.Options) actors.Stats {
+func solveRight(t testing.TB, o *cluster.Operator, problem *dcop.Problem, options actors.Options) actors.Stats {
 	return runRight(t, o, problem, options, cluster.JobOptions{})
 }
 
 var spread = cluster.JobOptions{Spread: true}
 
-func runRight(t *testing.T, o *cluster.Operator, problem *dcop.Problem, options actors.Options, job cluster.JobOptions) (stats actors.Stats) {
+func runRight(t testing.TB, o *cluster.Operator, problem *dcop.Problem, options actors.Options, job cluster.JobOptions) (stats actors.Stats) {
 	result, _, err := o.Run(t.Context(), problem, options, job)
 	if err != nil || result.Status != actors.Finished {
 		t.Errorf("%s: result %+v, error %v", problem.Name, result, err)
@@ -100,7 +100,7 @@ func runRight(t *testing.T, o *cluster.Operator, problem *dcop.Problem, options 
 	return result.Stats
 }
 
-func awaitNoState(t *testing.T, c *nodes.Cluster) {
+func awaitNoState(t testing.TB, c *nodes.Cluster) {
 	t.Helper()
 	await(t, c, "the nodes hold nothing", func(s cluster.Status) bool {
 		left, _ := filepath.Glob(filepath.Join(c.Dir, "nodes", "*", "attempts.tmp", "*"))
