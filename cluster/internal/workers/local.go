@@ -25,6 +25,8 @@ const (
 	lockFile    = "node.lock"
 	runningFile = "running.yaml"
 	attemptsDir = "attempts.tmp"
+	// deadFile is the runningFile of a node that died.
+	deadFile = "dead.yaml"
 )
 
 // Local is the directory of a cluster on this machine. It holds the keys, the operator's
@@ -158,6 +160,7 @@ func sweep(dir string) bool {
 	defer func() { _ = lock.Close() }()
 	dead, _ := lock.TryRLock()
 	if dead {
+		_ = os.Rename(filepath.Join(dir, runningFile), filepath.Join(dir, deadFile)) // one that left has none
 		clearState(dir)
 	}
 	return dead
@@ -184,6 +187,7 @@ func claimState(dir string) (release func(), err error) {
 		return nil, fmt.Errorf("%s: cannot lock the state directory: %w", dir, err)
 	}
 	clearState(dir)
+	_ = os.Remove(filepath.Join(dir, deadFile))
 	return func() {
 		clearState(dir)
 		_ = lock.Close()

@@ -1,10 +1,12 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,6 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pcsyncbb/pcsyncbb/actors"
 	"github.com/pcsyncbb/pcsyncbb/cluster"
 	"github.com/pcsyncbb/pcsyncbb/cmd/internal/nodes"
 )
@@ -24,8 +27,10 @@ type clusterCommand struct {
 	json  bool
 
 	out io.Writer
-	// running names the nodes as the command begins.
-	running []string
+	// given reports whether a flag is on the command line.
+	given func(flag string) bool
+	// running and dead name the nodes as the command begins.
+	running, dead []string
 }
 
 func newCluster() *cobra.Command {
@@ -45,22 +50,31 @@ A node sees the inputs of all the agents that it hosts.`,
 	var c clusterCommand
 	start := c.add(cmd, "start", "Start a cluster, with new keys if the directory is new", c.start)
 	list := c.add(cmd, "list", "Show the nodes, the jobs and where their agents are", c.list)
-	grow := c.add(cmd, "grow", "Add nodes", c.grow)
+	list.Aliases = []string{"status"}
+	grow := c.add(cmd, "grow", "Add nodes, with the settings of the newest one", c.grow)
 	shrink := c.add(cmd, "shrink", "Remove nodes, which first hand their agents over", c.shrink)
 	c.add(cmd, "stop", "Stop all nodes", c.stop)
 
 	start.Flags().Var((*count)(&c.count), "nodes", "nodes to start (default 3)")
 	grow.Flags().Var((*count)(&c.count), "nodes", "nodes to add (default 1)")
-	for _, sub := range []*cobra.Command{start, grow} {
-		sub.Flags().Var((*count)(&c.Capacity), "capacity", "agents that each new node holds (default 16)")
-		sub.Flags().BoolVar(&c.Metrics, "metrics", false, "have each new node serve /metrics and /healthz on a free loopback port")
-	}
+	c.addNodeFlags(start, " (default 16)", " (default 0)", "")
+	const kept = " (default: as the newest node)"
+	c.addNodeFlags(grow, kept, kept, kept)
 	shrink.Flags().Var((*count)(&c.count), "nodes", "nodes to remove, newest first (default 1)")
 	shrink.Flags().StringSliceVar(&c.names, "name", nil, "remove the node with this `NAME`")
 	shrink.MarkFlagsMutuallyExclusive("nodes", "name")
 	list.Flags().BoolVar(&c.json, "json", false, "print JSON")
 	return cmd
 }
+
+// addNodeFlags adds the settings of new nodes, given the words for their defaults.
+func (c *clusterCommand) addNodeFlags(cmd *cobra.Command, capacity, cpus, metrics string) {
+	cmd.Flags().Var((*count)(&c.Capacity), "capacity", "agents that each new node holds"+capacity)
+	cmd.Flags().IntVar(&c.CPUs, "cpus", 0, "let each new node use `N` cores, or all if 0"+cpus)
+	cmd.Flags().BoolVar(&c.Metrics, "metrics", false, "have each new node serve /metrics and /healthz on a free loopback port"+metrics)
+}
+
+func (c *clusterCommand) local() cluster.Local { return cluster.Local(c.Dir) }
 
 func (c *clusterCommand) add(parent *cobra.Command, name, short string, run func(context.Context) error) *cobra.Command {
 	cmd := &cobra.Command{
@@ -73,9 +87,9 @@ func (c *clusterCommand) add(parent *cobra.Command, name, short string, run func
 			return nil
 		},
 		RunE: action(func(cmd *cobra.Command, args []string) (err error) {
-			c.Dir, c.out = args[0], cmd.OutOrStdout()
+			c.Dir, c.out, c.given = args[0], cmd.OutOrStdout(), cmd.Flags().Changed
 			if name == "start" {
-				err = cluster.Local(c.Dir).Init()
+				err = c.local().Init()
 			} else if _, missing := os.Stat(filepath.Join(c.Dir, "cluster.yaml")); errors.Is(missing, os.ErrNotExist) {
 				err = badInput(fmt.Errorf("%s holds no cluster; start one with: pcsyncbb cluster start %[1]s", c.Dir))
 			}
@@ -85,6 +99,11 @@ func (c *clusterCommand) add(parent *cobra.Command, name, short string, run func
 			if c.running, err = c.Running(); err != nil {
 				return err
 			}
+			dead, err := c.local().Dead()
+			if err != nil {
+				return err
+			}
+			c.dead = slices.SortedFunc(maps.Keys(dead), nodes.ByAge)
 			ctx, stop := interruptible(cmd.Context())
 			defer stop()
 			defer c.Close()
@@ -99,14 +118,31 @@ func (c *clusterCommand) start(ctx context.Context) error {
 	if len(c.running) > 0 {
 		return badInput(fmt.Errorf("%s is running already; add nodes with: pcsyncbb cluster grow %[1]s", c.Dir))
 	}
-	if c.count == 0 {
-		c.count = 3
+	if err := c.local().Forget(c.dead...); err != nil {
+		return err
 	}
-	return c.grow(ctx)
+	return c.startNodes(ctx, cmp.Or(c.count, 3))
 }
 
 func (c *clusterCommand) grow(ctx context.Context) error {
-	names, err := c.Grow(ctx, max(1, c.count))
+	newest, err := c.local().Newest()
+	if err != nil {
+		return err
+	}
+	if !c.given("capacity") {
+		c.Capacity = newest.Capacity
+	}
+	if !c.given("cpus") {
+		c.CPUs = newest.CPUs
+	}
+	if !c.given("metrics") {
+		c.Metrics = newest.Metrics
+	}
+	return c.startNodes(ctx, cmp.Or(c.count, 1))
+}
+
+func (c *clusterCommand) startNodes(ctx context.Context, count int) error {
+	names, err := c.Grow(ctx, count)
 	if err != nil {
 		return err
 	}
@@ -118,28 +154,47 @@ func (c *clusterCommand) shrink(ctx context.Context) error {
 		c.names = c.running[max(0, len(c.running)-max(1, c.count)):]
 	}
 	for _, name := range c.names {
-		if !slices.Contains(c.running, name) {
+		if !slices.Contains(c.running, name) && !slices.Contains(c.dead, name) {
 			return badInput(fmt.Errorf("no node %q is running; see: pcsyncbb cluster list %s", name, c.Dir))
 		}
 	}
 	if !slices.ContainsFunc(c.running, func(name string) bool { return !slices.Contains(c.names, name) }) {
 		return badInput(fmt.Errorf("that would leave no node; to stop them all, run: pcsyncbb cluster stop %s", c.Dir))
 	}
-	if err := c.Shrink(ctx, c.names...); err != nil {
-		return err
-	}
-	return c.report("Stopped", c.names)
+	return c.stopNodes(ctx, c.names)
 }
 
 func (c *clusterCommand) stop(ctx context.Context) error {
+	if err := c.local().Forget(c.dead...); err != nil {
+		return err
+	}
 	if len(c.running) == 0 {
 		_, err := fmt.Fprintln(c.out, "No local node is running.")
 		return err
 	}
-	if err := c.Shrink(ctx, c.running...); err != nil {
+	return c.stopNodes(ctx, c.running)
+}
+
+func (c *clusterCommand) stopNodes(ctx context.Context, names []string) error {
+	if err := c.Shrink(ctx, names...); err != nil {
 		return err
 	}
-	return c.report("Stopped", c.running)
+	dead, err := c.local().Dead()
+	if err != nil {
+		return err
+	}
+	notes := slices.Clone(names)
+	for i, name := range names {
+		if slices.Contains(c.dead, name) {
+			notes[i] += " (dead already)"
+		} else if _, killed := dead[name]; killed {
+			notes[i] += " (killed, since it did not leave)"
+		}
+	}
+	if err := c.local().Forget(names...); err != nil {
+		return err
+	}
+	return c.report("Stopped", notes)
 }
 
 func (c *clusterCommand) report(verb string, names []string) error {
@@ -151,16 +206,25 @@ func (c *clusterCommand) report(verb string, names []string) error {
 	return err
 }
 
+// list fails if no node answers, but first shows what the directory tells of the local ones.
 func (c *clusterCommand) list(ctx context.Context) error {
-	if err := c.Connect(ctx); err != nil {
+	var status cluster.Status
+	failure := c.Connect(ctx)
+	if failure == nil {
+		status, failure = c.Status()
+	}
+	running, errRunning := c.local().Running()
+	dead, errDead := c.local().Dead()
+	if err := cmp.Or(errRunning, errDead); err != nil {
 		return err
 	}
-	status, err := c.Status()
-	if err != nil {
-		return err
+	l := newListing(status)
+	l.addLocal(running, dead)
+	if _, refused := errors.AsType[*actors.OptionError](failure); refused || failure != nil && len(l.Nodes) == 0 {
+		return failure
 	}
 	if c.json {
-		return writeJSON(c.out, newListing(status))
+		return cmp.Or(writeJSON(c.out, l), failure)
 	}
-	return newListing(status).writeText(c.out)
+	return cmp.Or(l.writeText(c.out), failure)
 }

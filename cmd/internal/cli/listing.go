@@ -3,10 +3,12 @@ package cli
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/pcsyncbb/pcsyncbb/cluster"
+	"github.com/pcsyncbb/pcsyncbb/cmd/internal/nodes"
 )
 
 // listing is what "cluster list" prints.
@@ -61,15 +63,33 @@ func newListing(status cluster.Status) listing {
 	return l
 }
 
+// addLocal adds the local nodes that are dead, or that run and never answered, given their process ids.
+func (l *listing) addLocal(running, dead map[string]int) {
+	for name, pid := range dead {
+		l.Nodes = slices.DeleteFunc(l.Nodes, func(n listedNode) bool { return n.Name == name && n.PID == pid })
+		l.Nodes = append(l.Nodes, listedNode{Name: name, State: "dead", PID: pid})
+	}
+	for name, pid := range running {
+		if !slices.ContainsFunc(l.Nodes, func(n listedNode) bool { return n.Name == name }) {
+			l.Nodes = append(l.Nodes, listedNode{Name: name, State: "silent", PID: pid})
+		}
+	}
+	slices.SortStableFunc(l.Nodes, func(a, b listedNode) int { return nodes.ByAge(a.Name, b.Name) })
+}
+
 func (l listing) writeText(w io.Writer) error {
 	var b strings.Builder
-	b.WriteString("NODE\tSTATE\tPID\tAGENTS\tCPU\tPEAK MEMORY\tADDRESS\n")
+	b.WriteString("NODE\tSTATE\tPID\tAGENTS\tCORES\tCPU\tPEAK MEMORY\tADDRESS\n")
 	for _, n := range l.Nodes {
+		if n.Gossip == "" {
+			fmt.Fprintf(&b, "%s\t%s\t%d\t-\t-\t-\t-\t-\n", escape(n.Name), n.State, n.PID)
+			continue
+		}
 		if n.Metrics != "" {
 			n.Gossip += "  http://" + n.Metrics + "/metrics"
 		}
-		fmt.Fprintf(&b, "%s\t%s\t%d\t%d/%d\t%.1fs\t%d MiB\t%s\n",
-			escape(n.Name), n.State, n.PID, n.Agents, n.Capacity, n.CPU, n.PeakMemory>>20, escape(n.Gossip))
+		fmt.Fprintf(&b, "%s\t%s\t%d\t%d/%d\t%d\t%.1fs\t%d MiB\t%s\n",
+			escape(n.Name), n.State, n.PID, n.Agents, n.Capacity, n.CPUs, n.CPU, n.PeakMemory>>20, escape(n.Gossip))
 	}
 	for _, n := range l.Nodes {
 		if n.Fault != "" {

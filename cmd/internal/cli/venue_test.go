@@ -88,10 +88,9 @@ func TestNodesEndWithTheirParent(t *testing.T) {
 	}
 }
 
-// The cluster outlives each command, so this test stops it whatever happens, as a script could not.
-func TestClusterCommands(t *testing.T) {
-	dir := filepath.Join(t.TempDir(), "lab")
-	run := func(code int, want string, args ...string) {
+// commands gives a function that runs a command, and checks its exit code and a part of its output.
+func commands(t *testing.T) func(code int, want string, args ...string) {
+	return func(code int, want string, args ...string) {
 		t.Helper()
 		cmd := exec.Command("pcsyncbb", args...)
 		cmd.Env = append(os.Environ(), "GORACE=atexit_sleep_ms=0")
@@ -100,6 +99,11 @@ func TestClusterCommands(t *testing.T) {
 			t.Fatalf("%v: exit code %d, error %v; want %d and %q in\n%s", args, got, err, code, want, output)
 		}
 	}
+}
+
+// The cluster outlives each command, so this test stops it whatever happens, as a script could not.
+func TestClusterCommands(t *testing.T) {
+	dir, run := filepath.Join(t.TempDir(), "lab"), commands(t)
 	run(exitBadInput, "holds no cluster", "cluster", "list", dir)
 	run(exitBadInput, "holds no cluster", "solve", "--cluster", dir, examplePath)
 	run(exitBadInput, "holds other files", "cluster", "start", "testdata")

@@ -30,8 +30,6 @@ const (
 	TemporaryFlag   = "temporary"
 	temporaryPrefix = "pcsyncbb-cluster-"
 	startTimeout    = 30 * time.Second
-	// leaveTimeout is a little more than a node waits for its agents to be taken.
-	leaveTimeout = 25 * time.Second
 )
 
 // Cluster is a local cluster. Its Operator may be used at any time, but its own methods only one at a time.
@@ -117,8 +115,11 @@ func (c *Cluster) Connect(ctx context.Context) (err error) {
 // Running names the nodes that are running, oldest first.
 func (c *Cluster) Running() ([]string, error) {
 	pids, err := cluster.Local(c.Dir).Running()
-	return slices.SortedFunc(maps.Keys(pids), func(a, b string) int { return cmp.Or(len(a)-len(b), cmp.Compare(a, b)) }), err
+	return slices.SortedFunc(maps.Keys(pids), ByAge), err
 }
+
+// ByAge compares the names of nodes. It puts node9 before node10.
+func ByAge(a, b string) int { return cmp.Or(len(a)-len(b), cmp.Compare(a, b)) }
 
 // Grow starts nodes, and returns their names once all have joined. If it fails, it ends them again.
 func (c *Cluster) Grow(ctx context.Context, count int) (names []string, err error) {
@@ -241,52 +242,6 @@ func poll(ctx context.Context, done func() (bool, error)) error {
 		case <-time.After(pause):
 		}
 	}
-}
-
-// Shrink has nodes hand their agents over and exit, and waits for that. It kills one that
-// does not obey in time, and the jobs that were there go on from their checkpoints.
-func (c *Cluster) Shrink(ctx context.Context, names ...string) error {
-	if err := c.Connect(ctx); err != nil {
-		return err
-	}
-	patience, cancel := context.WithTimeout(ctx, leaveTimeout)
-	defer cancel()
-	err := poll(patience, func() (bool, error) {
-		c.Dismiss(names...)
-		return c.gone(names)
-	})
-	if errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
-		return c.Kill(ctx, names...)
-	}
-	return err
-}
-
-func (c *Cluster) gone(names []string) (bool, error) {
-	running, err := c.Running()
-	return !slices.ContainsFunc(running, func(name string) bool { return slices.Contains(names, name) }), err
-}
-
-// Kill ends nodes at once, as kill -9 does, and waits until they are gone.
-func (c *Cluster) Kill(ctx context.Context, names ...string) error {
-	pids, err := cluster.Local(c.Dir).Running()
-	if err != nil {
-		return err
-	}
-	for _, name := range names {
-		if pids[name] == 0 {
-			continue
-		}
-		process, err := os.FindProcess(pids[name])
-		if err == nil {
-			err = process.Kill()
-		}
-		if err != nil && !errors.Is(err, os.ErrProcessDone) {
-			return fmt.Errorf("cannot end %s: %w", name, err)
-		}
-	}
-	ctx, cancel := context.WithTimeoutCause(ctx, leaveTimeout, errors.New("a node that was killed is still running"))
-	defer cancel()
-	return poll(ctx, func() (bool, error) { return c.gone(names) })
 }
 
 // CPU sums the CPU time of the nodes so far.
