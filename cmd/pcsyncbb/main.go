@@ -1,5 +1,5 @@
-// Command pcsyncbb solves distributed constraint optimisation problems privately.
-// Run "pcsyncbb --help" for its commands.
+// Command pcsyncbb solves distributed constraint optimisation problems privately, by elimination,
+// annealing or PC-SyncBB. Run "pcsyncbb --help" for its commands.
 package main
 
 import (

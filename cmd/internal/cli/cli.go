@@ -43,14 +43,19 @@ func newRoot() *cobra.Command {
 		Use:   "pcsyncbb",
 		Short: "Find the best joint assignment without pooling the parties' costs",
 		Long: `pcsyncbb finds the best joint assignment for parties that distrust each other.
-It runs branch and bound on secret-shared costs (PC-SyncBB). Each comparison's
-result is public, and from those a party can read differences between others'
-costs. With --algorithm elimination, anneal or auto no comparison is opened:
-see docs/privacy.md.
+It computes on secret-shared costs, with the --algorithm that you choose:
+
+  elimination  optimal, if the graph of constraints is narrow
+  anneal       a good answer on any graph, not proven optimal
+  auto         elimination where that is quick, and otherwise anneal; start here
+  pc-syncbb    optimal, for small problems; the default
+
+Only pc-syncbb opens each comparison's result, and from those a party can read
+differences between others' costs. docs/privacy.md says what each one reveals.
 
 Try "solve" first. Between organisations, each party runs "init",
-"assemble" and "agent".`,
-		Example:       "  pcsyncbb solve configs/meetings.yaml",
+"assemble" and "agent": see docs/walkthrough.md.`,
+		Example:       "  pcsyncbb solve --algorithm auto configs/meetings.yaml",
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,

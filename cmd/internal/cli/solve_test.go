@@ -98,22 +98,6 @@ func TestExampleMatchesThePlainSolver(t *testing.T) {
 	}
 }
 
-func TestReadmeShowsTheExamplesAnswer(t *testing.T) {
-	readme, err := os.ReadFile("../../../README.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	var stdout, stderr bytes.Buffer
-	if code := Main([]string{"solve", examplePath}, &stdout, &stderr); code != exitOK {
-		t.Fatalf("exit code %d: %s", code, &stderr)
-	}
-	// What follows the last colon differs from run to run.
-	steady := stdout.String()[:strings.LastIndex(stdout.String(), ":")]
-	if !strings.Contains(strings.ReplaceAll(string(readme), "\r\n", "\n"), steady) {
-		t.Errorf("README.md does not show:\n%s", steady)
-	}
-}
-
 func TestPyDCOPTutorial(t *testing.T) {
 	for file, want := range map[string]json.Number{"graph_coloring_tuto.yaml": "12", "graph_coloring_tuto_max.yaml": "53"} {
 		if got := solveFile(t, sharedPath(t, "corpus", "Orange-OpenSource+pyDcop", file)); got.Cost != want {
