@@ -16,6 +16,8 @@ type Card struct {
 	Variables []CardVariable
 	// Helper is set for a party that has no problem file.
 	Helper bool
+	// Warnings, which InitParty fills in, are the reader's about the problem file. They are not published.
+	Warnings []string
 }
 
 // CardVariable is a variable with the names of its values.
@@ -36,7 +38,7 @@ func InitParty(dir string, want Card) (card Card, wrote []string, err error) {
 	if err != nil {
 		return card, nil, err
 	}
-	card = Card{Name: f.Card.Name, Address: f.Card.Address, Maximize: f.Card.Objective == "max", Helper: f.Card.Objective == ""}
+	card = Card{Name: f.Card.Name, Address: f.Card.Address, Maximize: f.Card.Objective == "max", Helper: f.Card.Objective == "", Warnings: f.Warnings}
 	for _, v := range f.Card.Variables {
 		card.Variables = append(card.Variables, CardVariable(v))
 	}

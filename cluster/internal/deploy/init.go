@@ -42,6 +42,8 @@ type Folder struct {
 	// CardPath is where the card is, and Created lists the other files that are new.
 	CardPath string
 	Created  []string
+	// Warnings are the reader's about the problem file.
+	Warnings []string
 }
 
 // Init writes those of a party's key, settings and problem file that dir lacks, and then the card that follows from them.
@@ -170,6 +172,7 @@ func (f *Folder) describe(path string, n Newcomer) error {
 	if err != nil {
 		return err
 	}
+	f.Warnings = p.Warnings
 	card.Objective = manifest.ObjectiveWord(p.Objective)
 	for _, v := range p.Variables {
 		if p.Agents[v.Agent] == card.Name {

@@ -46,6 +46,8 @@ the result to all. Compare the digest over a channel that you trust.
 	flags.BoolVar(&t.Forbids, "forbids", true, "let constraints forbid combinations; --forbids=false is faster")
 	addManifestFlags(cmd, &t.Protocol)
 	flags.Lookup("algorithm").DefValue = ""
+	groupFlags(cmd, []string{"algorithm", "out", "threshold", "hide-topology", "reveal-total"},
+		flagGroup{"Public bounds on costs", []string{"level-span", "private-span", "table-span", "decimals", "cap", "forbids"}})
 	return cmd
 }
 

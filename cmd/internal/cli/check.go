@@ -57,6 +57,7 @@ Exit codes: 0 solve would take the problem, 2 it would not. With --explain:
 	addThresholdFlag(cmd, &protocol)
 	addHideFlag(cmd, &protocol)
 	addAlgorithmFlags(cmd, &protocol)
+	groupFlags(cmd, []string{"json", "graph", "explain", "timeout", "algorithm", "threshold", "hide-topology"})
 	return cmd
 }
 

@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -21,6 +20,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	refuseUnknownTopics(root)
 
 	cmd, err := root.ExecuteC()
 	if err == nil {
@@ -29,8 +29,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	var exit *exitError
 	if !errors.As(err, &exit) {
 		// The command never ran: cobra refused its name, flags or arguments.
-		exit = &exitError{exitBadInput, fmt.Errorf("%s\nRun '%s --help' for usage",
-			strings.TrimSpace(err.Error()), cmd.CommandPath())}
+		exit = usageError(cmd, err)
 	}
 	if exit.cause != nil {
 		_, _ = fmt.Fprintln(stderr, escapeLines(exit.cause.Error()))
@@ -62,9 +61,12 @@ Try "solve" first. Between organisations, each party runs "init",
 	}
 	root.SetVersionTemplate("{{.Name}} {{.Version}}\n")
 	root.Flags().Bool("version", false, "print the version")
-	root.AddCommand(newSolve(), newCheck(), newConvert(), newGenerate(), newBench(), newVersion())
-	root.AddCommand(newInit(), newAssemble(), newKeygen(), newSplit(), newAgent(), newNode(), newCluster())
-	root.AddCommand(newExperiment(), newExperimentChild())
+	root.SetFlagErrorFunc(plainFlagError)
+	addCommands(root, "Problems, on one machine", newSolve(), newCheck(), newConvert(), newGenerate())
+	addCommands(root, "Parties that run apart", newInit(), newAssemble(), newAgent(), newSplit(), newKeygen())
+	addCommands(root, "Worker nodes", newCluster(), newNode())
+	addCommands(root, "Measuring", newBench(), newExperiment())
+	root.AddCommand(newVersion(), newExperimentChild())
 	return root
 }
 

@@ -21,14 +21,14 @@ func addProtocolFlags(cmd *cobra.Command, p *actors.Protocol) {
 	cmd.Flags().Var((*count)(&p.Width), "width", "most comparisons in one round (default 1024)")
 	addWords(cmd, "comparator", "how to compare; shared is much cheaper, but takes more network hops",
 		&p.Comparator, actors.GarbledComparator, actors.SharedComparator)
-	addWords(cmd, "circuit", "what to garble; adders is the paper's", &p.Circuit, actors.MaskedCircuit, actors.AdderCircuit)
+	addWords(cmd, "circuit", "the garbled comparator's circuit; adders is the paper's, and slower", &p.Circuit, actors.MaskedCircuit, actors.AdderCircuit)
 }
 
 // addSearchFlags adds the settings that only the search has.
 func addSearchFlags(cmd *cobra.Command, p *actors.Protocol) {
-	addWords(cmd, "bounds", "bounds that parties work out alone", &p.Bounds, actors.LocalBounds, actors.NoBounds)
+	addWords(cmd, "bounds", "prune with lower bounds that each party works out alone", &p.Bounds, actors.LocalBounds, actors.NoBounds)
 	cmd.Flags().Var((*count)(&p.Beam), "beam", "find a first bound with a beam search this wide, such as 32; faster, but reveals more")
-	addWords(cmd, "shares", "how costs become shares; paillier is the paper's", &p.Shares, actors.TransferShares, actors.PaillierShares)
+	addWords(cmd, "shares", "how costs become secret shares; paillier is the paper's, and slower", &p.Shares, actors.TransferShares, actors.PaillierShares)
 	addHideFlag(cmd, p)
 }
 
@@ -38,38 +38,68 @@ func addHideFlag(cmd *cobra.Command, p *actors.Protocol) {
 
 // addAlgorithmFlags adds the choice of algorithm, and the limits of the oblivious ones.
 func addAlgorithmFlags(cmd *cobra.Command, p *actors.Protocol) {
-	addWords(cmd, "algorithm", "the algorithm; the last two are baselines, which protect little or nothing",
-		&p.Algorithm, actors.Algorithms()...)
+	addWords(cmd, "algorithm", "", &p.Algorithm, actors.Algorithms()...)
+	cmd.Flags().Lookup("algorithm").Usage = algorithmUsage()
 	cmd.Flags().Var((*byteSize)(&p.MaxMemory), "max-memory", "refuse an elimination or annealing that needs more, such as 512MiB (default 4GiB)")
 	cmd.Flags().Var((*count)(&p.MaxWidth), "max-width", "with --hide-topology, have elimination treat the graph as one of this width")
 	cmd.Flags().Var((*count)(&p.Sweeps), "sweeps", "how often annealing gives each variable a move; more take longer and find better")
 	cmd.Flags().Var((*count)(&p.MaxDegree), "max-degree", "with --hide-topology, annealing's public bound on a variable's neighbours")
 }
 
+// algorithmUsage says in a line for each algorithm what it gives.
+func algorithmUsage() string {
+	var lines, baselines []string
+	for _, a := range actors.Algorithms() {
+		switch t := a.Traits(); {
+		case !t.Deployable:
+			baselines = append(baselines, string(a))
+		case !t.Oblivious:
+			lines = append(lines, string(a)+": optimal; parties see each comparison's result")
+		case t.Eliminates && t.Inexact:
+			lines = append(lines, string(a)+": optimal where that is quick, and otherwise a good answer")
+		case t.Inexact:
+			lines = append(lines, string(a)+": a good answer, even to large problems; shows no comparison")
+		default:
+			lines = append(lines, string(a)+": optimal, for narrow graphs; shows no comparison")
+		}
+	}
+	return strings.Join(lines, "\n") + "\n" + strings.Join(baselines, ", ") + ": baselines, which protect little or nothing"
+}
+
+// algorithmKind is the algorithms that have some trait, and the flags that only they take.
+type algorithmKind struct {
+	has   func(actors.Traits) bool
+	flags []string
+}
+
+func algorithmKinds() []algorithmKind {
+	return []algorithmKind{
+		{func(t actors.Traits) bool { return !t.Oblivious }, []string{"order", "beam", "comparator", "width", "bounds", "preset", "circuit", "shares"}},
+		{func(t actors.Traits) bool { return t.Oblivious }, []string{"max-memory"}},
+		{func(t actors.Traits) bool { return t.Eliminates }, []string{"max-width"}},
+		{func(t actors.Traits) bool { return t.Inexact }, []string{"sweeps", "max-degree"}},
+	}
+}
+
+// members leaves out the baselines.
+func (k algorithmKind) members() []string {
+	return slices.DeleteFunc(deployable(), func(name string) bool { return !k.has(actors.Algorithm(name).Traits()) })
+}
+
 // refuseIdleFlags refuses by name a flag that was typed for another kind of algorithm, whatever its value.
 // Within a kind, the solver refuses the values that an algorithm has no use for.
 func refuseIdleFlags(cmd *cobra.Command, algorithm actors.Algorithm) error {
-	traits := algorithm.Traits()
-	for _, kind := range []struct {
-		applies bool
-		instead actors.Algorithm
-		flags   []string
-	}{
-		{!traits.Oblivious, actors.PCSyncBB, []string{"width", "comparator", "circuit", "bounds", "beam", "shares", "order", "preset"}},
-		{traits.Oblivious, actors.Elimination, []string{"max-memory"}},
-		{traits.Eliminates, actors.Elimination, []string{"max-width"}},
-		{traits.Inexact, actors.Anneal, []string{"sweeps", "max-degree"}},
-	} {
-		if i := slices.IndexFunc(kind.flags, cmd.Flags().Changed); i >= 0 && !kind.applies {
-			return badInput(fmt.Errorf("--%s does not apply to %s; leave it out, or use --algorithm %s", kind.flags[i], algorithm, kind.instead))
+	for _, kind := range algorithmKinds() {
+		if i := slices.IndexFunc(kind.flags, cmd.Flags().Changed); i >= 0 && !kind.has(algorithm.Traits()) {
+			return badInput(fmt.Errorf("--%s does not apply to %s; leave it out, or use --algorithm %s", kind.flags[i], algorithm, kind.members()[0]))
 		}
 	}
 	return nil
 }
 
 func addThresholdFlag(cmd *cobra.Command, p *actors.Protocol) {
-	cmd.Flags().Var((*threshold)(&p.Threshold), "threshold",
-		"most parties that may collude; fewer is faster. An oblivious algorithm also takes \"all\" (default (parties-1)/2)")
+	cmd.Flags().Var((*threshold)(&p.Threshold), "threshold", "the most parties that may pool what they see and still not break the privacy; "+
+		"fewer is faster. From 1 to under half the parties, which is the default; elimination, anneal and auto also take more, or \"all\" for all but one")
 }
 
 func addLatencyFlag(cmd *cobra.Command, latency *time.Duration) {

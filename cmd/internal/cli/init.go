@@ -68,6 +68,7 @@ func (c *initCommand) run(cmd *cobra.Command, args []string) error {
 		names = append(names, v.Name)
 	}
 	stderr, cardPath := cmd.ErrOrStderr(), wrote[len(wrote)-1]
+	warn(stderr, card.Warnings)
 	tell(stderr, "Wrote "+strings.Join(wrote, ", ")+".")
 	tell(stderr, fmt.Sprintf("The card has %q at %s, with %s %q.", card.Name, card.Address, plural(int64(len(names)), "variable"), names))
 	if len(wrote) > 1 && c.card.Address == "" {

@@ -63,6 +63,8 @@ or usage; 3 infeasible; 4 timed out, stopped, or unsolved by annealing.`,
 	addWords(cmd, "preset", "defaults for the other options; paper is the algorithm as published", &s.preset, "default", "paper")
 	addAlgorithmFlags(cmd, &s.options.Protocol)
 	addLogFlag(cmd, &s.logLevel)
+	groupFlags(cmd, []string{"algorithm", "timeout", "json", "threshold", "hide-topology"},
+		flagGroup{"Where and how it runs", []string{"state-dir", "nodes", "cluster", "spread", "latency"}})
 	return cmd
 }
 

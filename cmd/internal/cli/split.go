@@ -42,6 +42,7 @@ other use "init" and "assemble": see docs/deployment.md.`,
 	cmd.Flags().StringArrayVar(&s.helpers, "helper", nil, "add a party of this `NAME` that owns no variable; may be repeated")
 	addManifestFlags(cmd, &s.protocol)
 	addWords(cmd, "order", "order of the variables; degree shows some of the topology", &s.order, actors.FileOrder, actors.DegreeOrder)
+	groupFlags(cmd, []string{"out", "algorithm", "helper", "threshold", "hide-topology", "reveal-total"})
 	return cmd
 }
 
