@@ -17,6 +17,7 @@ import (
 
 func newCheck() *cobra.Command {
 	var protocol actors.Protocol
+	var graph graphFile
 	var asJSON, explains bool
 	timeout := 30 * time.Second
 	cmd := &cobra.Command{
@@ -32,7 +33,7 @@ minimal set of constraints that conflict. It searches in the clear, on the whole
 
 Exit codes: 0 solve would take the problem, 2 it would not. With --explain:
 0 feasible, 2 bad input, 3 infeasible, 4 no verdict in time.`,
-		Example: "  pcsyncbb check configs/meetings.yaml\n  pcsyncbb check --explain --timeout 2m problem.yaml",
+		Example: "  pcsyncbb check configs/meetings.yaml\n  pcsyncbb check --graph graph.svg problem.yaml\n  pcsyncbb check --explain --timeout 2m problem.yaml",
 		Args:    needProblem,
 		RunE: action(func(cmd *cobra.Command, files []string) error {
 			if explains {
@@ -41,7 +42,7 @@ Exit codes: 0 solve would take the problem, 2 it would not. With --explain:
 			if cmd.Flags().Changed("timeout") {
 				return badInput(errors.New("--timeout limits only the search for a conflict; add --explain, or leave it out"))
 			}
-			d, err := check(cmd, files, protocol)
+			d, err := check(cmd, files, protocol, graph)
 			if err != nil {
 				return err
 			}
@@ -54,6 +55,8 @@ Exit codes: 0 solve would take the problem, 2 it would not. With --explain:
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the description as JSON")
 	cmd.Flags().BoolVar(&explains, "explain", false, "say whether the problem is feasible, and if not, which constraints conflict")
 	cmd.Flags().Var((*limit)(&timeout), "timeout", "with --explain, stop searching after this long; 0 is no limit")
+	graph.addFlag(cmd)
+	cmd.MarkFlagsMutuallyExclusive("graph", "explain")
 	addThresholdFlag(cmd, &protocol)
 	addHideFlag(cmd, &protocol)
 	addAlgorithmFlags(cmd, &protocol)
@@ -61,12 +64,15 @@ Exit codes: 0 solve would take the problem, 2 it would not. With --explain:
 	return cmd
 }
 
-func check(cmd *cobra.Command, files []string, protocol actors.Protocol) (description, error) {
+func check(cmd *cobra.Command, files []string, protocol actors.Protocol, graph graphFile) (description, error) {
 	problem, err := dcop.Load(files...)
 	if err != nil {
 		return description{}, badInput(err)
 	}
 	warn(cmd.ErrOrStderr(), problem.Warnings)
+	if err := graph.draw(problem); err != nil {
+		return description{}, err
+	}
 	// A setting that the algorithm has no use for is for the other estimates.
 	options, traits := usable(protocol, protocol.Algorithm), protocol.Algorithm.Traits()
 	chosen, err := actors.Forecast(problem, options)

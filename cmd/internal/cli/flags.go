@@ -63,7 +63,7 @@ func algorithmUsage() string {
 			lines = append(lines, string(a)+": optimal, for narrow graphs; shows no comparison")
 		}
 	}
-	return strings.Join(lines, "\n") + "\n" + strings.Join(baselines, ", ") + ": baselines, which protect little or nothing"
+	return strings.Join(lines, "\n") + "\n" + strings.Join(baselines, ", ") + ": unsafe baselines"
 }
 
 // algorithmKind is the algorithms that have some trait, and the flags that only they take.
@@ -98,7 +98,7 @@ func refuseIdleFlags(cmd *cobra.Command, algorithm actors.Algorithm) error {
 }
 
 func addThresholdFlag(cmd *cobra.Command, p *actors.Protocol) {
-	cmd.Flags().Var((*threshold)(&p.Threshold), "threshold", "the most parties that may pool what they see and still not break the privacy; "+
+	cmd.Flags().Var((*threshold)(&p.Threshold), "threshold", "how many parties may pool what they see and still not open the secret-shared costs; "+
 		"fewer is faster. From 1 to under half the parties, which is the default; elimination, anneal and auto also take more, or \"all\" for all but one")
 }
 
