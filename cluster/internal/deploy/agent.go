@@ -137,7 +137,8 @@ func (a *Agent) Check(stateDir string) error {
 	p, m := a.Party, a.Manifest
 	p.StateDir = stateDir
 	if err := p.Check(); err != nil {
-		return fmt.Errorf("%s: %w\nThe manifest has level_span %s, private_span %s, table_span %s and forbids %t", a.path, err,
+		return fmt.Errorf("%s: %w\nThe manifest has level_span %s, private_span %s, table_span %s and forbids %t.\n"+
+			`To change those, all parties edit it, or run "pcsyncbb assemble" again with --force and a flag such as --level-span`, a.path, err,
 			m.FormatCost(m.Public.LevelSpan), m.FormatCost(m.Public.PrivateSpan), m.FormatCost(m.Public.TableSpan), m.Public.Forbids)
 	}
 	return nil

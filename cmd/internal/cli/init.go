@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -74,7 +75,7 @@ func (c *initCommand) run(cmd *cobra.Command, args []string) error {
 	if len(wrote) > 1 && c.card.Address == "" {
 		tell(stderr, "Only this machine can reach that address. For others, remove these files, and run init with --address.")
 	}
-	if len(wrote) > 1 && !card.Helper {
+	if filepath.Base(wrote[0]) == "problem.yaml" {
 		tell(stderr, `Put your costs in the problem file. If you change your variables there, run "pcsyncbb init" again.`)
 	}
 	tell(stderr, `Send the card, and no other file, to the other parties. With all cards here, run "pcsyncbb assemble".`)
