@@ -34,9 +34,9 @@ linters:
         dcop:
           files: ["**/dcop/**"]
           list-mode: lax
-          allow: [github.com/pcsyncbb/pcsyncbb/dcop]
+          allow: [github.com/pcsyncbb/pcsyncbb/dcop, github.com/pcsyncbb/pcsyncbb/internal/charset]
           deny:
-            - { pkg: github.com/pcsyncbb/pcsyncbb, desc: dcop imports nothing else of ours }
+            - { pkg: github.com/pcsyncbb/pcsyncbb, desc: dcop imports only charset of ours }
         messages:
           files: ["**/messages/**"]
           list-mode: lax

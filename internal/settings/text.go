@@ -7,7 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/pcsyncbb/pcsyncbb/dcop/charset"
+	"github.com/pcsyncbb/pcsyncbb/internal/charset"
 )
 
 // text returns the file as UTF-8 with no byte-order mark, and with lines that end in "\n".

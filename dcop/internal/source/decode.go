@@ -5,8 +5,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/pcsyncbb/pcsyncbb/dcop/charset"
 	"github.com/pcsyncbb/pcsyncbb/dcop/internal/draft"
+	"github.com/pcsyncbb/pcsyncbb/internal/charset"
 )
 
 // Decode cleans the bytes of a file in UTF-8, UTF-16, Latin-1 or a code page that it declares.
