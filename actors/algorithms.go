@@ -1,9 +1,6 @@
 package actors
 
 import (
-	"cmp"
-	"fmt"
-
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithm"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithms/anneal"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithms/auto"
@@ -99,18 +96,6 @@ func (a Algorithm) find() algorithm.Algorithm {
 	return nil
 }
 
-// resolve checks the settings and fills in the defaults.
-func (p Protocol) resolve(parties int) (algorithm.Algorithm, algorithm.Settings, error) {
-	standard := algorithms[0].name
-	p.Algorithm = cmp.Or(p.Algorithm, standard)
-	a := p.Algorithm.find()
-	if a == nil {
-		return nil, algorithm.Settings{}, fmt.Errorf("algorithm %q is unknown; use one of %q", p.Algorithm, Algorithms())
-	}
-	s, err := algorithm.Resolve(a, p.settings(), parties, firstWith)
-	return a, s, err
-}
-
 // firstWith names the first algorithm that has a use for a setting.
 func firstWith(setting algorithm.Setting) string {
 	for _, a := range algorithms {
@@ -119,22 +104,4 @@ func firstWith(setting algorithm.Setting) string {
 		}
 	}
 	return ""
-}
-
-func (p Protocol) settings() algorithm.Settings {
-	return algorithm.Settings{
-		Algorithm: string(p.Algorithm), Threshold: p.Threshold, Width: p.Width, Beam: p.Beam,
-		Bounds: string(p.Bounds), Comparator: string(p.Comparator), Circuit: string(p.Circuit), Shares: string(p.Shares),
-		HideTopology: p.HideTopology, RevealTotal: p.RevealTotal, Simulate: p.Simulate, MaxMemory: p.MaxMemory, MaxWidth: p.MaxWidth,
-		Sweeps: p.Sweeps, MaxDegree: p.MaxDegree,
-	}
-}
-
-func protocolOf(s algorithm.Settings) Protocol {
-	return Protocol{
-		Algorithm: Algorithm(s.Algorithm), Threshold: s.Threshold, Width: s.Width, Beam: s.Beam,
-		Bounds: Bounds(s.Bounds), Comparator: Comparator(s.Comparator), Circuit: Circuit(s.Circuit), Shares: Shares(s.Shares),
-		HideTopology: s.HideTopology, RevealTotal: s.RevealTotal, Simulate: s.Simulate, MaxMemory: s.MaxMemory, MaxWidth: s.MaxWidth,
-		Sweeps: s.Sweeps, MaxDegree: s.MaxDegree,
-	}
 }

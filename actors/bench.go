@@ -4,12 +4,26 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithms/pcsyncbb"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
 )
+
+// BenchOptions are the settings of Bench.
+type BenchOptions struct {
+	Protocol
+	Parties int
+	// Bits is the width of the shares, 2 to 64. Zero means that of the paper's Table 1:
+	// enough for a complete graph with costs up to 100.
+	Bits int
+	// Comparisons is how many to make.
+	Comparisons int
+	// Latency delays every message between parties.
+	Latency time.Duration
+}
 
 // Bench runs the comparator alone, offline work included, on the actors that Solve uses.
 // A result that differs from the plain comparison is an error, and so is the end of ctx.

@@ -19,7 +19,27 @@ var (
 	ErrVeto = party.ErrVeto
 )
 
+// OptionError reports a problem or a setting that was refused before the run began.
+type OptionError struct{ Err error }
+
+func (e *OptionError) Error() string { return e.Err.Error() }
+
+// Unwrap returns the cause.
+func (e *OptionError) Unwrap() error { return e.Err }
+
 // Is makes the error match ErrInvalid, unless its cause is ErrLimit.
 func (e *OptionError) Is(target error) bool {
 	return target == ErrInvalid && !errors.Is(e.Err, ErrLimit)
 }
+
+// PeerError says that a run failed because another party failed or could not be reached.
+// With state directories, a new run resumes once that party is back.
+type PeerError struct {
+	Party int
+	Name  string
+	// Witness, if not empty, names another party, which was the first to miss this one.
+	// The fault may then lie in the link between those two.
+	Witness string
+}
+
+func (e *PeerError) Error() string { return (*party.PeerError)(e).Error() }

@@ -2,9 +2,7 @@ package actors
 
 import (
 	"cmp"
-	"slices"
 
-	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithm"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 )
 
@@ -51,16 +49,4 @@ func Forecast(problem *dcop.Problem, options Options) (Estimate, error) {
 		e.Refusal = &OptionError{d.Refusal}
 	}
 	return e, nil
-}
-
-// describe is for an operator, who knows the scopes of all tables.
-func describe(a algorithm.Algorithm, views []dcop.View, s algorithm.Settings) (algorithm.Description, error) {
-	all := [][]int{}
-	for _, view := range views {
-		for _, t := range slices.Concat(view.Tables, view.Private) {
-			all = append(all, t.Scope)
-		}
-	}
-	slices.SortFunc(all, slices.Compare)
-	return a.Describe(views[0].Public, slices.CompactFunc(all, slices.Equal), s)
 }

@@ -6,6 +6,17 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 )
 
+// Order says in which order Solve searches the variables.
+type Order string
+
+const (
+	// FileOrder is the order of Problem.Variables. It reveals nothing.
+	FileOrder Order = "file"
+	// DegreeOrder puts well-connected variables first. It is often much faster, but the order
+	// is public, so it shows every party something of who is constrained with whom.
+	DegreeOrder Order = "degree"
+)
+
 // of returns the variable at each level of a valid problem.
 //
 // DegreeOrder takes next the variable that is in the most constraints with those already placed,

@@ -105,15 +105,29 @@ type Progress struct {
 	Notice string `json:",omitempty"`
 }
 
-// BenchOptions are the settings of Bench.
-type BenchOptions struct {
-	Protocol
-	Parties int
-	// Bits is the width of the shares, 2 to 64. Zero means that of the paper's Table 1:
-	// enough for a complete graph with costs up to 100.
-	Bits int
-	// Comparisons is how many to make.
-	Comparisons int
-	// Latency delays every message between parties.
-	Latency time.Duration
+// PartyResult is what one party knows at the end.
+type PartyResult struct {
+	// Party and Name say whose result this is.
+	Party int
+	Name  string
+	// Err is set if the run failed, and Status, Values and Total then mean nothing.
+	Err error
+	// Status is Finished, Infeasible, Feasible, Unsolved or Stopped.
+	Status Status
+	// Values maps each of the party's own levels to a position in its domain.
+	// It is nil if no assignment was found.
+	Values map[int]int
+	// Total is set with Protocol.RevealTotal, if the run finished or annealing opened its best at a stop.
+	Total *dcop.Cost
+	// Stats has only this party's messages and time.
+	Stats Stats
+	// Sealed is set by ReadCheckpoint for an answer that is stored as shares. The Status is then Stopped,
+	// since it takes a run of all parties to open it, but the file is that of a run that ended.
+	Sealed bool `json:",omitempty"`
+
+	// earlier is the optimum before Values. Parties that are halted may be one optimum apart.
+	earlier map[int]int
 }
+
+// IgnoreDeadLetterLogging keeps the party's values out of the host's log.
+func (*PartyResult) IgnoreDeadLetterLogging() {}
