@@ -1,6 +1,9 @@
 package dcop
 
-import "strings"
+import (
+	"math/big"
+	"strings"
+)
 
 // Evaluate returns the total of an assignment to a valid problem, Constant included.
 // assignment[i] is a position in the domain of Variables[i]. The result is 0 and false if the
@@ -64,4 +67,16 @@ func finiteRange(costs []Cost) (low, high Cost) {
 		return 0, 0
 	}
 	return low, high
+}
+
+// beatsBound reports whether a total is better than the Bound, if there is one.
+func (p *Problem) beatsBound(total Cost) bool {
+	if p.Bound == nil {
+		return true
+	}
+	own, _ := new(big.Rat).SetString(p.FormatCost(total))
+	if p.Objective == Maximize {
+		return own.Cmp(p.Bound) > 0
+	}
+	return own.Cmp(p.Bound) < 0
 }

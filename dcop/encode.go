@@ -226,3 +226,10 @@ func firstFew(items []string) string {
 	}
 	return fmt.Sprintf("%s and %d more", strings.Join(items[:few], ", "), len(items)-few)
 }
+
+func (e *encoder) noteBound() {
+	if e.Bound != nil {
+		places, _ := e.Bound.FloatPrec()
+		e.note("the bound on the total is left out: an optimum no better than %s means that the original is infeasible", e.Bound.FloatString(places))
+	}
+}

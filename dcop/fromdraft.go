@@ -194,3 +194,11 @@ func (p *Problem) dropZero() bool {
 	}
 	return true
 }
+
+func (p *Problem) setBound(d *draft.Draft) error {
+	if d.Bound != nil && p.Rounding > 0 {
+		return d.Pos.Errorf("the costs need rounding, which could move a total across the bound; use fewer decimals")
+	}
+	p.Bound = d.Bound
+	return nil
+}

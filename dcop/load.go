@@ -1,15 +1,11 @@
 package dcop
 
 import (
-	"bytes"
 	"errors"
 	"slices"
 
 	"github.com/pcsyncbb/pcsyncbb/dcop/internal/draft"
-	"github.com/pcsyncbb/pcsyncbb/dcop/internal/pydcop"
 	"github.com/pcsyncbb/pcsyncbb/dcop/internal/source"
-	"github.com/pcsyncbb/pcsyncbb/dcop/internal/wcsp"
-	"github.com/pcsyncbb/pcsyncbb/dcop/internal/xcsp"
 )
 
 // FileError is a fault in a problem file. It reads "file:line: what is wrong; what to do".
@@ -78,47 +74,4 @@ func parse(files []source.File, party string) (*Problem, error) {
 	}
 	d.FirstReading = files[0].FirstReading
 	return fromDraft(d)
-}
-
-// foreignExtensions are those of toulbar2's other formats.
-var foreignExtensions = []string{".uai", ".lg", ".cnf", ".wcnf", ".opb", ".qpbo", ".pre", ".bep", ".lp"}
-
-// readDraft picks the reader by content. The extension decides only whose message a broken file gets.
-func readDraft(files []source.File, party string) (*draft.Draft, error) {
-	for _, f := range files {
-		if err := refuseForeign(f); err != nil {
-			return nil, err
-		}
-		var read func(source.File) (*draft.Draft, error)
-		switch extension := f.Extension(); {
-		case xcsp.Detect(f):
-			read = xcsp.Read
-		case wcsp.DetectCFN(f):
-			read = wcsp.ReadCFN
-		case wcsp.Detect(f):
-			read = wcsp.Read
-		case hasSection(f):
-			continue
-		case extension == ".xml" || extension == ".xcsp":
-			read = xcsp.Read
-		case extension == ".cfn":
-			read = wcsp.ReadCFN
-		case extension == ".wcsp":
-			read = wcsp.Read
-		case slices.Contains(foreignExtensions, extension):
-			return nil, f.At(0).Errorf("the %s format is not supported; give pyDCOP's YAML, XCSP 2, WCSP or CFN", extension)
-		default:
-			continue
-		}
-		if len(files) > 1 {
-			return nil, f.At(0).Errorf("only a YAML problem can be spread over several files; name this one alone")
-		}
-		return read(f)
-	}
-	return pydcop.Read(files, party)
-}
-
-// hasSection reports whether a line starts with a key that every YAML problem has.
-func hasSection(f source.File) bool {
-	return bytes.HasPrefix(f.Text, []byte("variables:")) || bytes.Contains(f.Text, []byte("\nvariables:"))
 }

@@ -92,15 +92,3 @@ func (n Number) Widen(e *secret.Engine, width int) Number {
 	}
 	return append(n[:len(n):len(n)], Zeros(e, n.Len(), width-len(n))...)
 }
-
-// Concat returns a copy of numbers of one width, with their lanes end to end.
-func Concat(e *secret.Engine, parts ...Number) Number {
-	joined, planes := make(Number, len(parts[0])), make([]secret.Bits, len(parts))
-	for i := range joined {
-		for j, part := range parts {
-			planes[j] = part[i]
-		}
-		joined[i] = e.Concat(planes...)
-	}
-	return joined
-}
