@@ -49,11 +49,3 @@ func BenchmarkExtend(b *testing.B) {
 		run("sender", func() { _, _ = s.Extend(d, count, matrix) })
 	}
 }
-
-func BenchmarkTranspose(b *testing.B) {
-	columns, rows := make([]byte, 1024*keySize), make([]byte, 1024*keySize)
-	b.SetBytes(int64(len(rows)))
-	for b.Loop() {
-		transpose(rows, columns)
-	}
-}

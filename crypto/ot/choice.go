@@ -1,9 +1,11 @@
 package ot
 
 import (
+	"encoding/binary"
 	"sync"
 
 	"github.com/pcsyncbb/pcsyncbb/crypto/tccr"
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/binaryot"
 )
 
 // 1-of-d OTs from 1-of-2 OTs. In a batch of n, bit b of OT j's choice is the choice
@@ -15,16 +17,16 @@ import (
 // the receiver lacks, under a tweak that is used for nothing else.
 
 // batchSize is how many 1-of-d OTs are made at once, so that the work stays in the
-// cache. It is a multiple of tileRows, so only a call's last batch is padded.
-// Each batch uses up maxRows numbers, however few it needs.
-const batchSize = 256
+// cache. It is a multiple of 64, so only a call's last batch is padded.
+// Each batch uses up binaryot.MaxRows numbers, however few it needs.
+const batchSize = binaryot.MaxRows / maxBits
+
+var le = binary.LittleEndian
 
 // A workspace is the scratch memory of one batch.
 type workspace struct {
-	columns    [maxRows * keySize]byte
-	rows, keys [2][maxRows * keySize]byte
-	blocks     [batchSize * keySize]byte
-	choices    [maxRows / 8]byte
+	binaryot.Workspace
+	blocks [batchSize * keySize]byte
 }
 
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
@@ -34,9 +36,9 @@ func choiceTweak(b int) uint64 { return tccr.DomainChoice | uint64(b)<<maxBits }
 
 // batch writes IKNP's message to matrix, and K_c for each choice to out, which is zero.
 func (r *Receiver) batch(w *workspace, out, matrix []byte, choices []int, depth int) {
-	column := w.choices[:len(matrix)/baseCount]
+	column := w.Choices[:len(matrix)/(8*keySize)]
 	packChoices(column, choices, depth)
-	keys := r.iknp.extend(w, matrix, column, r.number)
+	keys := r.iknp.Extend(&w.Workspace, matrix, column, r.number)
 	tccr.Permute(keys, keys)
 
 	size := len(out)
@@ -48,7 +50,7 @@ func (r *Receiver) batch(w *workspace, out, matrix []byte, choices []int, depth 
 	for b := range depth {
 		tccr.XorHash(out, keys[b*size:][:size], tweaks, r.number, choiceTweak(b))
 	}
-	r.number += maxRows
+	r.number += binaryot.MaxRows
 }
 
 // packChoices sets bit b·len(choices) + j of column to bit b of choices[j], and the rest to 0.
@@ -72,12 +74,12 @@ func packChoices(column []byte, choices []int, depth int) {
 
 // batch reads IKNP's message from matrix, and writes the d keys of each OT to out.
 func (s *Sender) batch(w *workspace, out, matrix []byte, d int) {
-	keys := s.iknp.extend(w, matrix, s.number)
+	keys := s.iknp.Extend(&w.Workspace, matrix, s.number)
 	tccr.Permute(keys[0], keys[0])
 	tccr.Permute(keys[1], keys[1])
 
 	size := len(out) / d
-	sums, tweaks := w.blocks[:size], positions()[:size]
+	sums, tweaks := w.blocks[:size], binaryot.Positions()[:size]
 	for i := range d {
 		clear(sums)
 		for b := range choiceBits(d) {
@@ -87,5 +89,5 @@ func (s *Sender) batch(w *workspace, out, matrix []byte, d int) {
 			*(*[keySize]byte)(out[at*d+i*keySize:]) = [keySize]byte(sums[at:])
 		}
 	}
-	s.number += maxRows
+	s.number += binaryot.MaxRows
 }

@@ -22,8 +22,7 @@
 //     makes 1-of-2 OTs under the assumptions of packages prg and tccr.
 //  3. One 1-of-d OT from ⌈log₂ d⌉ of those, after Naor and Pinkas (STOC 1999).
 //
-// [SoftReceiver] and [SoftSender] make only 1-of-2 OTs, with a quarter of the bytes. In place of
-// layer 2 they have SoftSpokenOT (Roy, Crypto 2022), under the same assumptions.
+// Layers 1 and 2 are in internal/crypto/binaryot.
 //
 // Layer 1 is not constant time: gnark-crypto's curve arithmetic branches on its
 // operands, and tables of multiples are indexed by secret digits. Each scalar serves
@@ -39,6 +38,7 @@ import (
 
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
 	"github.com/pcsyncbb/pcsyncbb/crypto/tccr"
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/binaryot"
 )
 
 const (
@@ -61,17 +61,15 @@ type Offered struct {
 
 // A Receiver is the choosing end of one pair. It is not safe for concurrent use.
 type Receiver struct {
-	base      *baseSender // nil once the answer is accepted
-	envelopes []byte      // the base OTs' last message, until it is sent
-	iknp      iknpReceiver
+	envelopes []byte // the base OTs' last message, until it is sent
+	iknp      binaryot.Receiver
 	choices   *prg.Stream
 	number    uint64 // of the next batch's first OT
 }
 
 // A Sender is the end of one pair that has all keys. It is not safe for concurrent use.
 type Sender struct {
-	base   *baseChooser // nil once the envelopes have come
-	iknp   iknpSender
+	iknp   binaryot.Sender
 	number uint64 // of the next batch's first OT
 }
 
@@ -82,8 +80,8 @@ func NewReceiver(random io.Reader) (r *Receiver, offer []byte, err error) {
 	if err != nil {
 		return nil, nil, fmt.Errorf("ot: %w", err)
 	}
-	base, offer := newBaseSender(key.Stream(0))
-	return &Receiver{base: base, choices: key.Stream(1)}, offer, nil
+	iknp, offer := binaryot.NewReceiver(key.Stream(0))
+	return &Receiver{iknp: iknp, choices: key.Stream(1)}, offer, nil
 }
 
 // NewSender joins the pair that offer starts and returns the answer for [Receiver.Accept].
@@ -93,26 +91,23 @@ func NewSender(random io.Reader, offer []byte) (s *Sender, answer []byte, err er
 	if err != nil {
 		return nil, nil, fmt.Errorf("ot: %w", err)
 	}
-	s = new(Sender)
-	key.Stream(0).Fill(s.iknp.secret[:])
-	s.base, answer, err = newBaseChooser(key.Stream(1), &s.iknp.secret, offer)
+	iknp, answer, err := binaryot.NewSender(key.Stream(0), key.Stream(1), offer)
 	if err != nil {
 		return nil, nil, fmt.Errorf("ot: offer: %w", err)
 	}
-	return s, answer, nil
+	return &Sender{iknp: iknp}, answer, nil
 }
 
 // Accept completes the setup, once. After an error the receiver is unchanged.
 func (r *Receiver) Accept(answer []byte) error {
-	if r.base == nil {
+	if r.iknp.Ready() {
 		return errors.New("ot: an answer was already accepted")
 	}
-	envelopes, err := r.base.seal(answer)
+	envelopes, err := r.iknp.Accept(answer)
 	if err != nil {
 		return fmt.Errorf("ot: answer: %w", err)
 	}
-	r.iknp.columns = [2]*seeded{newSeeded(&r.base.seeds[0]), newSeeded(&r.base.seeds[1])}
-	r.base, r.envelopes = nil, envelopes
+	r.envelopes = envelopes
 	return nil
 }
 
@@ -127,7 +122,7 @@ func (r *Receiver) Accept(answer []byte) error {
 // Extend panics before [Receiver.Accept], or unless 1 ≤ d ≤ 65536, count ≥ 1 and
 // d·count ≤ 2²⁶.
 func (r *Receiver) Extend(d, count int) (got Chosen, matrix []byte) {
-	if r.base != nil {
+	if !r.iknp.Ready() {
 		panic("ot: Extend called before Accept")
 	}
 	if err := checkShape(d, count); err != nil {
@@ -141,14 +136,14 @@ func (r *Receiver) Extend(d, count int) (got Chosen, matrix []byte) {
 		got.Choices[j] = r.choices.Below(d)
 	}
 	depth := choiceBits(d)
-	matrix = make([]byte, len(r.envelopes)+matrixSize(count*depth))
+	matrix = make([]byte, len(r.envelopes)+binaryot.MatrixSize(count*depth))
 	body := matrix[copy(matrix, r.envelopes):]
 	r.envelopes = nil
 	w := workspaces.Get().(*workspace)
 	defer workspaces.Put(w)
 	for from := 0; from < count; from += batchSize {
 		to := min(from+batchSize, count)
-		part := body[matrixSize(from*depth):matrixSize(to*depth)]
+		part := body[binaryot.MatrixSize(from*depth):binaryot.MatrixSize(to*depth)]
 		r.batch(w, got.Keys[from*keySize:to*keySize], part, got.Choices[from:to], depth)
 	}
 	return got, matrix
@@ -161,9 +156,9 @@ func (s *Sender) Extend(d, count int, matrix []byte) (Offered, error) {
 		return Offered{}, err
 	}
 	depth := choiceBits(d)
-	want := matrixSize(count * depth)
-	if s.base != nil && d > 1 {
-		want += envelopesSize
+	want := binaryot.MatrixSize(count * depth)
+	if !s.iknp.Ready() && d > 1 {
+		want += binaryot.EnvelopesSize
 	}
 	if len(matrix) != want {
 		return Offered{}, fmt.Errorf("ot: matrix has %d bytes, but %d 1-of-%d transfers take %d", len(matrix), count, d, want)
@@ -172,15 +167,15 @@ func (s *Sender) Extend(d, count int, matrix []byte) (Offered, error) {
 	if d == 1 {
 		return Offered{Keys: keys}, nil
 	}
-	if s.base != nil {
-		s.iknp.columns = s.base.open(matrix[:envelopesSize])
-		s.base, matrix = nil, matrix[envelopesSize:]
+	if !s.iknp.Ready() {
+		s.iknp.Open(matrix[:binaryot.EnvelopesSize])
+		matrix = matrix[binaryot.EnvelopesSize:]
 	}
 	w := workspaces.Get().(*workspace)
 	defer workspaces.Put(w)
 	for from := 0; from < count; from += batchSize {
 		to := min(from+batchSize, count)
-		part := matrix[matrixSize(from*depth):matrixSize(to*depth)]
+		part := matrix[binaryot.MatrixSize(from*depth):binaryot.MatrixSize(to*depth)]
 		s.batch(w, keys[from*d*keySize:to*d*keySize], part, d)
 	}
 	return Offered{Keys: keys}, nil

@@ -7,14 +7,13 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"math/big"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
 	"github.com/pcsyncbb/pcsyncbb/crypto/tccr"
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/binaryot"
 )
 
 func source(seed byte) *rand.ChaCha8 { return rand.NewChaCha8([32]byte{seed}) }
@@ -100,68 +99,20 @@ func TestChoicesAreUniform(t *testing.T) {
 	}
 }
 
-func TestChooserHasOneSeedOfEachBaseOT(t *testing.T) {
-	r, s := newPair(t, source(4))
-	transfer(t, r, s, 2, 1)
-	ones := 0
-	for j := range baseCount {
-		bit, word := bitAt(s.iknp.secret[:], j), s.iknp.columns[j].Uint64()
-		if word != r.iknp.columns[bit][j].Uint64() || word == r.iknp.columns[1-bit][j].Uint64() {
-			t.Errorf("base OT %d is wrong", j)
-		}
-		ones += int(bit)
-	}
-	if ones < 32 || ones > 96 {
-		t.Errorf("the sender's secret has %d ones in 128 bits", ones)
-	}
-}
-
-func TestPadOpensOneEnvelopeOnly(t *testing.T) {
-	random := prg.NewKey([prg.SeedSize]byte{}).Stream(0)
-	sender, offer := newBaseSender(random)
-	chooser, answer, err := newBaseChooser(random, &[keySize]byte{0x10, 0x32, 0x54, 0x76, 0x98, 0xba, 0xdc, 0xfe}, offer)
-	must(t, err)
-	envelopes, err := sender.seal(answer)
-	must(t, err)
-	pads := map[[envelopeSize]byte]bool{}
-	for i := range groupCount * groupChoices {
-		g, c := i/groupChoices, i%groupChoices
-		pad := [envelopeSize]byte(envelopes[i*envelopeSize:])
-		for at := range pad {
-			pad[at] ^= sender.seeds[c>>(at/prg.SeedSize)&1][g*envelopeSize+at]
-		}
-		if pads[pad] || (pad == chooser.pads[g]) != (c == int(chooser.choices[g])) {
-			t.Errorf("group %d: envelope %d has the wrong pad", g, c)
-		}
-		pads[pad] = true
-	}
-}
-
 func plainHash(key [keySize]byte, lo, hi uint64) (out [keySize]byte) {
 	tccr.Permute(key[:], key[:])
 	tccr.XorHash(out[:], key[:], make([]byte, keySize), lo, hi)
 	return out
 }
 
-// plainBatch is the sender's side of one batch, a bit and a key at a time.
-func plainBatch(s *iknpSender, matrix []byte, number uint64, d, count int) (keys []byte) {
-	height := len(matrix) / baseCount
-	rows := make([][2][keySize]byte, 8*height)
-	for j := range baseCount {
-		column, secret := make([]byte, height), bitAt(s.secret[:], j)
-		s.columns[j].Fill(column)
-		for i := range rows {
-			q := bitAt(column, i) ^ secret&bitAt(matrix[j*height:], i)
-			rows[i][0][j/8] |= q << (j % 8)
-			rows[i][1][j/8] |= (q ^ secret) << (j % 8)
-		}
-	}
+// plainBatch is the sender's side of one batch, a key at a time.
+func plainBatch(s *binaryot.Sender, matrix []byte, number uint64, d, count int) (keys []byte) {
+	rows := s.Extend(new(binaryot.Workspace), matrix, number)
 	for j := range count {
 		for i := range d {
 			var sum [keySize]byte
 			for b := 0; 1<<b < d; b++ {
-				row := b*count + j
-				key := plainHash(rows[row][i>>b&1], number+uint64(row), tccr.DomainExtension)
+				key := keyAt(rows[i>>b&1], b*count+j)
 				for x, v := range plainHash(key, number+uint64(j), tccr.DomainChoice+uint64(b<<16+i)) {
 					sum[x] ^= v
 				}
@@ -182,39 +133,13 @@ func TestSenderMatchesPlainTwin(t *testing.T) {
 		_, matrix := r.Extend(d, count)
 		offered, err := s.Extend(d, count, matrix)
 		must(t, err)
-		if !bytes.Equal(offered.Keys, plainBatch(&twin.iknp, matrix, uint64((batch+1)*maxRows), d, count)) {
+		if !bytes.Equal(offered.Keys, plainBatch(&twin.iknp, matrix, uint64((batch+1)*binaryot.MaxRows), d, count)) {
 			t.Errorf("d=%d count=%d: the keys differ", d, count)
 		}
 	}
 }
 
-func TestTransposeMovesEveryBit(t *testing.T) {
-	for _, n := range []int{64, 128, 192, 512, 576, 1088, maxRows} {
-		columns, rows := make([]byte, n*keySize), make([]byte, n*keySize)
-		_, _ = source(6).Read(columns)
-		transpose(rows, columns)
-		for at := range n * baseCount {
-			if i, j := at/baseCount, at%baseCount; bitAt(rows, at) != bitAt(columns, j*n+i) {
-				t.Fatalf("%d rows: row %d, column %d is wrong", n, i, j)
-			}
-		}
-	}
-}
-
-func TestTableMatchesScalarMultiplication(t *testing.T) {
-	random := prg.NewKey([prg.SeedSize]byte{}).Stream(0)
-	scalars := []scalar{{}, {31: 1}, {0: 0x80}, scalar(bytes.Repeat([]byte{0xff}, 32))}
-	for range 30 {
-		scalars = append(scalars, randomScalar(random))
-	}
-	for _, k := range scalars {
-		var want jacobian
-		want.ScalarMultiplicationBase(new(big.Int).SetBytes(k[:]))
-		if got := generatorTable().multiply(&k); !got.Equal(&want) {
-			t.Errorf("wrong product for %x", k)
-		}
-	}
-}
+const pointSize = 64
 
 // damaged returns ways to spoil a list of points.
 func damaged(points []byte) map[string][]byte {
@@ -256,7 +181,7 @@ func TestMalformedMessagesAreRefusedAndChangeNothing(t *testing.T) {
 	}
 	transfer(t, r, s, 3, 10)
 	for _, bad := range [][3]int{ // d, count, bytes
-		{2, 1, 0}, {2, 1, 1023}, {2, 1, 1025}, {2, 1, 1024 + envelopesSize},
+		{2, 1, 0}, {2, 1, 1023}, {2, 1, 1025}, {2, 1, 1024 + binaryot.EnvelopesSize},
 		{2, 65, 1024}, {1, 1, 1024}, {0, 1, 0}, {-1, 1, 0},
 		{maxDomain + 1, 1, 1024}, {2, 0, 0}, {2, -1, 0}, {1, math.MaxInt, 0}, {4, math.MaxInt, 0},
 	} {
@@ -308,8 +233,8 @@ func FuzzMessages(f *testing.F) {
 	must(f, err)
 	f.Add(offer, uint8(1), uint8(1))
 	f.Add(answer, uint8(4), uint8(255))
-	f.Add(make([]byte, envelopesSize+1024), uint8(3), uint8(2))
-	f.Add(bytes.Repeat(offer, groupCount), uint8(0), uint8(0)) // makes a·B - a·A infinite
+	f.Add(make([]byte, binaryot.EnvelopesSize+1024), uint8(3), uint8(2))
+	f.Add(bytes.Repeat(offer, len(answer)/pointSize), uint8(0), uint8(0)) // makes a·B - a·A infinite
 	f.Fuzz(func(t *testing.T, data []byte, d, count uint8) {
 		if _, _, err := NewSender(source(13), data); err == nil && len(data) != len(offer) {
 			t.Error("accepted an offer of the wrong length")

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/pcsyncbb/pcsyncbb/crypto/link"
-	"github.com/pcsyncbb/pcsyncbb/crypto/ot"
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
 	"github.com/pcsyncbb/pcsyncbb/crypto/tccr"
+	"github.com/pcsyncbb/pcsyncbb/internal/crypto/binaryot"
 )
 
 // Kind is a kind of material. A unit of it has a record for each other computing party, with
@@ -76,8 +76,8 @@ type Maker struct {
 	peers     []int
 	link      link.Link
 	random    *prg.Stream
-	receivers []*ot.SoftReceiver
-	senders   []*ot.SoftSender
+	receivers []*binaryot.SoftReceiver
+	senders   []*binaryot.SoftSender
 }
 
 // NewMaker returns a computing party's. random is its own secret.
@@ -87,29 +87,29 @@ func NewMaker(self, t int, l link.Link, random *prg.Stream) *Maker {
 
 // meet runs the base OTs with every peer, in both directions.
 func (m *Maker) meet() error {
-	accept := make([]func([]byte) (*ot.SoftReceiver, []byte, error), len(m.peers))
-	finish := make([]func([]byte) (*ot.SoftSender, error), len(m.peers))
-	m.receivers, m.senders = make([]*ot.SoftReceiver, len(m.peers)), make([]*ot.SoftSender, len(m.peers))
+	accept := make([]func([]byte) (*binaryot.SoftReceiver, []byte, error), len(m.peers))
+	finish := make([]func([]byte) (*binaryot.SoftSender, error), len(m.peers))
+	m.receivers, m.senders = make([]*binaryot.SoftReceiver, len(m.peers)), make([]*binaryot.SoftSender, len(m.peers))
 	for i, peer := range m.peers {
 		var offer []byte
-		offer, accept[i] = ot.OfferSoft(m.random)
+		offer, accept[i] = binaryot.OfferSoft(m.random)
 		m.link.Send(peer, link.InputKeys, offer)
 	}
-	err := m.hear(link.InputKeys, ot.SoftOfferSize, func(i int, offer []byte) (answer []byte, err error) {
-		answer, finish[i], err = ot.AnswerSoft(m.random, offer)
+	err := m.hear(link.InputKeys, binaryot.SoftOfferSize, func(i int, offer []byte) (answer []byte, err error) {
+		answer, finish[i], err = binaryot.AnswerSoft(m.random, offer)
 		return answer, err
 	})
 	if err != nil {
 		return err
 	}
-	err = m.hear(link.InputKeys, ot.SoftAnswerSize, func(i int, answer []byte) (trees []byte, err error) {
+	err = m.hear(link.InputKeys, binaryot.SoftAnswerSize, func(i int, answer []byte) (trees []byte, err error) {
 		m.receivers[i], trees, err = accept[i](answer)
 		return trees, err
 	})
 	if err != nil {
 		return err
 	}
-	return m.hear(link.InputKeys, ot.SoftTreesSize, func(i int, trees []byte) (_ []byte, err error) {
+	return m.hear(link.InputKeys, binaryot.SoftTreesSize, func(i int, trees []byte) (_ []byte, err error) {
 		m.senders[i], err = finish[i](trees)
 		return nil, err
 	})
@@ -151,7 +151,7 @@ func (m *Maker) Make(kind Kind, spent []byte, units int) ([]byte, error) {
 			r.store(first, chosen, keys)
 		}))
 	}
-	return material, m.hear(link.Deal, ot.SoftSize(count), func(i int, message []byte) ([]byte, error) {
+	return material, m.hear(link.Deal, binaryot.SoftSize(count), func(i int, message []byte) ([]byte, error) {
 		r := kind.records(material, t, i)
 		return nil, m.senders[i].Extend(count, message, func(first int, keys [2][]byte) {
 			r.store(first, offered0, keys[0])

@@ -1,4 +1,4 @@
-package ot
+package binaryot
 
 import (
 	"crypto/subtle"

@@ -1,4 +1,4 @@
-package ot
+package binaryot
 
 import (
 	"crypto/sha256"
@@ -31,12 +31,13 @@ import (
 // The envelopes travel in front of the first matrix, so they cost no round.
 
 const (
-	baseCount     = 8 * keySize // base OTs, and so columns in IKNP's matrices
-	groupBits     = 4           // base OTs in a group
-	groupCount    = baseCount / groupBits
-	groupChoices  = 1 << groupBits
-	envelopeSize  = groupBits * prg.SeedSize
-	envelopesSize = groupCount * groupChoices * envelopeSize
+	baseCount    = 8 * keySize // base OTs, and so columns in IKNP's matrices
+	groupBits    = 4           // base OTs in a group
+	groupCount   = baseCount / groupBits
+	groupChoices = 1 << groupBits
+	envelopeSize = groupBits * prg.SeedSize
+	// EnvelopesSize is the length in bytes of the last message of the base OTs.
+	EnvelopesSize = groupCount * groupChoices * envelopeSize
 )
 
 // seeded holds one stream for each base OT, keyed by one of its seeds.
@@ -126,7 +127,7 @@ func (s *baseSender) sealEach(answer []byte, content func(g, c int) [envelopeSiz
 		}
 	}
 	transcript := hashTranscript(encodePoints(s.public), answer)
-	envelopes = make([]byte, 0, envelopesSize)
+	envelopes = make([]byte, 0, EnvelopesSize)
 	for i, point := range secp256k1.BatchJacobianToAffineG1(shared) {
 		g, c := i/groupChoices, i%groupChoices
 		envelope := hashPad(transcript, g, &point)

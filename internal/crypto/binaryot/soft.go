@@ -1,9 +1,10 @@
-package ot
+package binaryot
 
 import (
 	"crypto/subtle"
 	"fmt"
 	"io"
+	"sync"
 
 	"github.com/pcsyncbb/pcsyncbb/crypto/gf256"
 	"github.com/pcsyncbb/pcsyncbb/crypto/prg"
@@ -36,11 +37,13 @@ type SoftSender struct {
 const (
 	SoftOfferSize  = pointSize
 	SoftAnswerSize = groupCount * pointSize
-	SoftTreesSize  = envelopesSize
+	SoftTreesSize  = EnvelopesSize
 )
 
+var workspaces = sync.Pool{New: func() any { return new(Workspace) }}
+
 // SoftSize is the length in bytes of the message for count OTs.
-func SoftSize(count int) int { return matrixSize(count) / baseCount * (groupCount - 1) }
+func SoftSize(count int) int { return MatrixSize(count) / baseCount * (groupCount - 1) }
 
 // OfferSoft starts a pair. The offer goes to [AnswerSoft], and its answer to accept, once.
 func OfferSoft(random *prg.Stream) (offer []byte, accept func(answer []byte) (r *SoftReceiver, trees []byte, err error)) {
@@ -83,14 +86,14 @@ func AnswerSoft(random *prg.Stream, offer []byte) (answer []byte, finish func(tr
 // use each batch, from OT number first on: a bit for each choice, and 16 bytes for each chosen key.
 // Those last until use returns.
 func (r *SoftReceiver) Extend(count int, use func(first int, choices, keys []byte)) (message []byte) {
-	w := workspaces.Get().(*workspace)
+	w := workspaces.Get().(*Workspace)
 	defer workspaces.Put(w)
 	message = make([]byte, 0, SoftSize(count))
-	for first := 0; first < count; first += maxRows {
-		n := min(maxRows, count-first)
-		size := matrixSize(n)
+	for first := 0; first < count; first += MaxRows {
+		n := min(MaxRows, count-first)
+		size := MatrixSize(n)
 		height := size / baseCount
-		choices := w.choices[:height]
+		choices := w.Choices[:height]
 		for g := range r.leaves {
 			u := r.leaves[g].sum(w.columns[g*groupBits*height:], w.rows[0][:], height)
 			if g == 0 {
@@ -103,7 +106,7 @@ func (r *SoftReceiver) Extend(count int, use func(first int, choices, keys []byt
 		rows, keys := w.rows[0][:size], w.keys[0][:size]
 		transpose(rows, w.columns[:size])
 		hashRows(keys, rows, r.number)
-		r.number += maxRows
+		r.number += MaxRows
 		use(first, choices[:n/8], keys[:n*keySize])
 	}
 	return message
@@ -114,11 +117,11 @@ func (s *SoftSender) Extend(count int, message []byte, use func(first int, keys 
 	if len(message) != SoftSize(count) {
 		return fmt.Errorf("ot: the message has %d bytes, but %d transfers take %d", len(message), count, SoftSize(count))
 	}
-	w := workspaces.Get().(*workspace)
+	w := workspaces.Get().(*Workspace)
 	defer workspaces.Put(w)
-	for first := 0; first < count; first += maxRows {
-		n := min(maxRows, count-first)
-		size := matrixSize(n)
+	for first := 0; first < count; first += MaxRows {
+		n := min(MaxRows, count-first)
+		size := MatrixSize(n)
 		height := size / baseCount
 		for g := range s.leaves {
 			s.leaves[g].sum(w.columns[g*groupBits*height:], w.rows[0][:], height)
@@ -131,7 +134,7 @@ func (s *SoftSender) Extend(count int, message []byte, use func(first int, keys 
 			message = message[height:]
 		}
 		keys := bothKeys(w, size, &s.secret, s.number)
-		s.number += maxRows
+		s.number += MaxRows
 		use(first, [2][]byte{keys[0][:n*keySize], keys[1][:n*keySize]})
 	}
 	return nil
@@ -162,8 +165,10 @@ func (l *leaves) sum(columns, scratch []byte, height int) (u []byte) {
 
 // Format prints a placeholder in place of the receiver's state.
 func (*SoftReceiver) Format(f fmt.State, _ rune) {
-	_, _ = io.WriteString(f, "ot.SoftReceiver(redacted)")
+	_, _ = io.WriteString(f, "binaryot.SoftReceiver(redacted)")
 }
 
 // Format prints a placeholder in place of the sender's state.
-func (*SoftSender) Format(f fmt.State, _ rune) { _, _ = io.WriteString(f, "ot.SoftSender(redacted)") }
+func (*SoftSender) Format(f fmt.State, _ rune) {
+	_, _ = io.WriteString(f, "binaryot.SoftSender(redacted)")
+}

@@ -1,4 +1,4 @@
-package ot
+package binaryot
 
 import (
 	"bytes"
@@ -33,7 +33,7 @@ func softPair(t testing.TB) (*SoftReceiver, *SoftSender) {
 func TestPrivacySoftReceiverGetsOnlyItsChoice(t *testing.T) {
 	r, s := softPair(t)
 	seen := map[[keySize]byte]bool{}
-	for _, count := range []int{8, 72, maxRows, 2*maxRows + 8} {
+	for _, count := range []int{8, 72, MaxRows, 2*MaxRows + 8} {
 		var choices, got []byte
 		message := r.Extend(count, func(_ int, c, keys []byte) { choices, got = append(choices, c...), append(got, keys...) })
 		if s.Extend(count, message[1:], nil) == nil {

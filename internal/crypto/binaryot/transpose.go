@@ -1,4 +1,4 @@
-package ot
+package binaryot
 
 // tileRows is the side of the square tiles that transpose works on.
 const tileRows = 64
