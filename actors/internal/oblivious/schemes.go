@@ -54,7 +54,7 @@ func (t majority) sharing(l link.Link, keys *pairwise.Keys, random *prg.Stream, 
 
 func (t majority) maker(l link.Link, keys *pairwise.Keys, random *prg.Stream) func(*order) ([]byte, error) {
 	masks := shamir.NewMasks(int(t), l, keys, random)
-	return func(o *order) ([]byte, error) { return masks.Remake(o.spent, o.count) }
+	return func(o *order) ([]byte, error) { return masks.Make(o.spent, o.count) }
 }
 
 // noMajority is the scheme of XOR shares, at its threshold.

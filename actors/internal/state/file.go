@@ -2,6 +2,7 @@ package state
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
@@ -122,4 +123,19 @@ func read(path string, problem []byte) (checkpoint, error) {
 
 func damaged(path string, cause error) error {
 	return fmt.Errorf("%s: the checkpoint is damaged (%w); restore it, or remove it to resume from an earlier one or from the start", path, cause)
+}
+
+// Name names a checkpoint. It is the same at all parties.
+type Name struct {
+	Attempt uint64
+	Round   int64
+	// Finished is set if the checkpoint holds the answer of a run that ended.
+	Finished bool
+}
+
+func (n Name) file() string { return fmt.Sprintf("%012d-%016x%s", n.Round, n.Attempt, suffix) }
+
+// NewestFirst orders names.
+func NewestFirst(a, b Name) int {
+	return cmp.Or(cmp.Compare(b.Round, a.Round), cmp.Compare(b.Attempt, a.Attempt))
 }

@@ -6,9 +6,7 @@
 package state
 
 import (
-	"cmp"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -27,21 +25,6 @@ const (
 	// interval is the least time between two checkpoints of a running search.
 	interval = 3 * time.Second
 )
-
-// Name names a checkpoint. It is the same at all parties.
-type Name struct {
-	Attempt uint64
-	Round   int64
-	// Finished is set if the checkpoint holds the answer of a run that ended.
-	Finished bool
-}
-
-func (n Name) file() string { return fmt.Sprintf("%012d-%016x%s", n.Round, n.Attempt, suffix) }
-
-// NewestFirst orders names.
-func NewestFirst(a, b Name) int {
-	return cmp.Or(cmp.Compare(b.Round, a.Round), cmp.Compare(b.Attempt, a.Attempt))
-}
 
 // Dir is a state directory that this process has locked. It is a run.Journal.
 type Dir struct {

@@ -60,7 +60,7 @@ func stocked(p linktest.Party, t, batch int) *Bits {
 	var made, stock []byte
 	return NewBits(t, p.Link, p.Keys, key.Stream(1), func(count int) (masks []byte, err error) {
 		if len(stock) == 0 {
-			if made, err = maker.Remake(made, batch); err != nil {
+			if made, err = maker.Make(made, batch); err != nil {
 				return nil, err
 			}
 			stock = made

@@ -16,7 +16,8 @@ func newBits(p linktest.Party, t int, reshare bool) *Bits {
 	key, _ := prg.ReadKey(p.Random) // ChaCha8 never fails
 	var masks func(int) ([]byte, error)
 	if p.Self <= 2*t {
-		masks = NewMasks(t, p.Link, p.Keys, key.Stream(0)).Make
+		maker := NewMasks(t, p.Link, p.Keys, key.Stream(0))
+		masks = func(count int) ([]byte, error) { return maker.Make(nil, count) }
 	}
 	b := NewBits(t, p.Link, p.Keys, key.Stream(1), masks)
 	if !reshare {

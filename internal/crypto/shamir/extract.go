@@ -58,10 +58,8 @@ func NewMasks(t int, l link.Link, keys *pairwise.Keys, random *prg.Stream) *Mask
 }
 
 // Make returns this party's shares of count masks, which are uniform to any t parties.
-func (m *Masks) Make(count int) ([]byte, error) { return m.Remake(nil, count) }
-
-// Remake is Make in the storage of a batch that has been used up, if that is large enough.
-func (m *Masks) Remake(spent []byte, count int) ([]byte, error) {
+// It reuses spent, a batch that has been used up, if that is large enough.
+func (m *Masks) Make(spent []byte, count int) ([]byte, error) {
 	d := m.dealer
 	size := (count + d.t) / (d.t + 1)
 	dealt := make([][]byte, d.n) // by dealer; nil where a stream gives the shares

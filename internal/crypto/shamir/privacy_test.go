@@ -18,7 +18,7 @@ func TestPrivacyMasks(t *testing.T) {
 	for name, draw := range map[string]func(*Dealer, *prg.Stream, int) ([]byte, error){
 		"products": (*Dealer).Randoms, "wires": (*Dealer).RandomBits,
 		"layers": func(d *Dealer, random *prg.Stream, count int) ([]byte, error) {
-			return (&Masks{d, random, newExtractor(d.t)}).Remake(make([]byte, 2*count), count)
+			return (&Masks{d, random, newExtractor(d.t)}).Make(make([]byte, 2*count), count)
 		},
 	} {
 		for threshold := 1; threshold <= 3; threshold++ {

@@ -21,7 +21,6 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/oblivious"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
-	"github.com/pcsyncbb/pcsyncbb/internal/units"
 )
 
 // Algorithm is the algorithm's entry.
@@ -102,14 +101,4 @@ func NewProgram(in algorithm.Input, body func(*oblivious.Session) (oblivious.Ans
 		err = degrees(&in.View.Public, in.View.Party, in.Merged, in.Settings.MaxDegree)
 	}
 	return program, err
-}
-
-func fits(c oblivious.Committee, load oblivious.Load, s algorithm.Settings) error {
-	if memory := c.Cost(load).Memory; memory > float64(s.MaxMemory) {
-		return &oblivious.Refusal{
-			Cause:  fmt.Sprintf("annealing needs about %s for these tables, over the limit of %s", units.Bytes(memory), units.Bytes(float64(s.MaxMemory))),
-			Advice: c.Advice(load, s.MaxMemory, "use smaller tables"),
-		}
-	}
-	return nil
 }

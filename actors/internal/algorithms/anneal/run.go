@@ -1,10 +1,13 @@
 package anneal
 
 import (
+	"fmt"
 	"slices"
 
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithm"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/oblivious"
 	"github.com/pcsyncbb/pcsyncbb/internal/crypto/secret"
+	"github.com/pcsyncbb/pcsyncbb/internal/units"
 )
 
 // Run is the protocol, as one party runs it. If the settings give no sweeps, it takes as many as fit in so many seconds.
@@ -86,4 +89,14 @@ func agree(s *oblivious.Session, shape shape, seconds float64) (g graph, plan sc
 	s.Learned.Sweeps = f.Plan[0]
 	s.Begin(f)
 	return g, newSchedule(len(s.Public.Levels), f.Plan[0], f.Plan[1]), nil
+}
+
+func fits(c oblivious.Committee, load oblivious.Load, s algorithm.Settings) error {
+	if memory := c.Cost(load).Memory; memory > float64(s.MaxMemory) {
+		return &oblivious.Refusal{
+			Cause:  fmt.Sprintf("annealing needs about %s for these tables, over the limit of %s", units.Bytes(memory), units.Bytes(float64(s.MaxMemory))),
+			Advice: c.Advice(load, s.MaxMemory, "use smaller tables"),
+		}
+	}
+	return nil
 }

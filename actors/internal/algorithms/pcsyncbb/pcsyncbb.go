@@ -20,7 +20,6 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithms/bounds"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithms/pcsyncbb/search"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
-	"github.com/pcsyncbb/pcsyncbb/crypto/compare"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 )
 
@@ -95,24 +94,4 @@ func Bench(s algorithm.Settings, parties, self, bits int, comparisons int64) (pa
 	b := search.Bench{Parties: parties, Self: self, Bits: c.Bits, Width: s.Width, Comparisons: comparisons}
 	begin := func(party.Port) (searcher, error) { return b, nil }
 	return program{begin: begin, comparator: c, comparisons: comparisons}, c.Bits, cmp.Or(err, c.Validate())
-}
-
-// comparatorFor returns the comparator's settings for a problem.
-func comparatorFor(public dcop.Public, s algorithm.Settings) (compare.Config, error) {
-	if s.HideTopology && countValues(public.Levels) > maxHiddenValues {
-		return compare.Config{}, fmt.Errorf("the topology can be hidden only up to %d values over all variables; use fewer", maxHiddenValues)
-	}
-	bits, err := bounds.Bits(public)
-	c := comparatorOf(len(public.Parties), bits, s)
-	return c, cmp.Or(err, c.Validate())
-}
-
-func comparatorOf(parties, bits int, s algorithm.Settings) compare.Config {
-	c := compare.Config{Parties: parties, Threshold: s.Threshold, Bits: bits}
-	if s.Comparator == algorithm.SharedComparator {
-		c.Method = compare.Shared
-	} else if s.Circuit == algorithm.AdderCircuit {
-		c.Method = compare.Adders
-	}
-	return c
 }

@@ -7,7 +7,9 @@ import (
 	"math/bits"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithm"
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithms/bounds"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithms/pcsyncbb/search"
+	"github.com/pcsyncbb/pcsyncbb/crypto/compare"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 )
 
@@ -86,4 +88,24 @@ func takes(s algorithm.Settings, view dcop.View) error {
 		}
 	}
 	return takesPrivate(s, view)
+}
+
+// comparatorFor returns the comparator's settings for a problem.
+func comparatorFor(public dcop.Public, s algorithm.Settings) (compare.Config, error) {
+	if s.HideTopology && countValues(public.Levels) > maxHiddenValues {
+		return compare.Config{}, fmt.Errorf("the topology can be hidden only up to %d values over all variables; use fewer", maxHiddenValues)
+	}
+	bits, err := bounds.Bits(public)
+	c := comparatorOf(len(public.Parties), bits, s)
+	return c, cmp.Or(err, c.Validate())
+}
+
+func comparatorOf(parties, bits int, s algorithm.Settings) compare.Config {
+	c := compare.Config{Parties: parties, Threshold: s.Threshold, Bits: bits}
+	if s.Comparator == algorithm.SharedComparator {
+		c.Method = compare.Shared
+	} else if s.Circuit == algorithm.AdderCircuit {
+		c.Method = compare.Adders
+	}
+	return c
 }

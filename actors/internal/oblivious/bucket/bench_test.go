@@ -66,7 +66,7 @@ func stocked(p linktest.Party, t int) *shamir.Bits {
 	var made, stock []byte
 	return shamir.NewBits(t, p.Link, p.Keys, key.Stream(1), func(count int) (masks []byte, err error) {
 		if len(stock) < count {
-			if made, err = maker.Remake(made, count*(1+min(16, (t+1)<<12/count))); err != nil {
+			if made, err = maker.Make(made, count*(1+min(16, (t+1)<<12/count))); err != nil {
 				return nil, err
 			}
 			stock = made

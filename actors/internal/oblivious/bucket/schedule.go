@@ -116,3 +116,22 @@ func Footprint(tables []Table, variables int) (bytes float64) {
 	}
 	return bytes
 }
+
+// buckets holds each table under its lowest variable. The last place is for those with no axis.
+type buckets [][]Table
+
+func newBuckets(variables int, tables []Table) buckets {
+	b := make(buckets, variables+1)
+	for _, t := range tables {
+		b.file(t)
+	}
+	return b
+}
+
+func (b buckets) file(t Table) {
+	first := len(b) - 1
+	for _, a := range t.Axes {
+		first = min(first, a.Variable)
+	}
+	b[first] = append(b[first], t)
+}

@@ -23,25 +23,6 @@ func Solve(e *secret.Engine, tables []Table, choices []Choice) (values []secret.
 	return readBack(e, choices), b[len(choices)]
 }
 
-// buckets holds each table under its lowest variable. The last place is for those with no axis.
-type buckets [][]Table
-
-func newBuckets(variables int, tables []Table) buckets {
-	b := make(buckets, variables+1)
-	for _, t := range tables {
-		b.file(t)
-	}
-	return b
-}
-
-func (b buckets) file(t Table) {
-	first := len(b) - 1
-	for _, a := range t.Axes {
-		first = min(first, a.Variable)
-	}
-	b[first] = append(b[first], t)
-}
-
 // eliminate empties the buckets of some variables.
 func (b buckets) eliminate(e *secret.Engine, s schedule, variables []int, choices []Choice) {
 	for _, group := range groups(variables, s.heights, s.entries) {
