@@ -1,16 +1,13 @@
-# For a first look, add --seeds 1 --cutoff 5s.
+# Where each algorithm stops. The paper's search is extrapolated, as far as its comparisons can be counted.
 version: 1
-title: All algorithms on the paper's families
-seeds: 10
-cutoff: 5m
+title: One variable for each agent, threshold 2
+seeds: 5
+cutoff: 10s
+patience: 2s
 problems:
-  - {family: random, agents: [5, 7, 9, 11], values: [6], density: [0.3]}
-  - {family: coloring, agents: [7, 11, 15, 19], values: [3], density: [0.4]}
-  - {family: scalefree, agents: [7, 9, 11, 13], values: [5]}
+  - {family: scalefree, agents: [5, 10, 15, 20, 50, 100, 200], values: [5]}
 systems:
-  - {name: SyncBB, algorithm: syncbb, bounds: none}
-  - {name: P-SyncBB, algorithm: p-syncbb, bounds: none}
-  - {name: PC-SyncBB, algorithm: pc-syncbb}
-  - {name: Elimination, algorithm: elimination}
-  - {name: Annealing, algorithm: anneal, sweeps: [25, 100, 400]}
-  - {name: Auto, algorithm: auto}
+  - {name: Paper's PC-SyncBB, preset: paper, threshold: 2, cutoff: 2500ms, max_agents: 15}
+  - {name: pc-syncbb, threshold: 2, max_agents: 20}
+  - {name: elimination, algorithm: elimination, threshold: 2}
+  - {name: anneal, algorithm: anneal, threshold: 2}

@@ -1,15 +1,14 @@
-# The paper has 50 problems at each point. For a first look, add --seeds 1 --cutoff 5s.
+# The paper has more points between these, and --seeds 50 --cutoff 30m, which takes days.
 version: 1
 title: "Figure 2: random problems, by agents"
-seeds: 50
-cutoff: 30m
+seeds: 5
+cutoff: 15s
 problems:
-  - family: random
-    agents: [5, 6, 7, 8, 9]
-    values: [6]
-    density: [0.3]
+  - {family: random, agents: [5, 7, 9], values: [6], density: [0.3]}
 systems:
-  - {name: SyncBB, algorithm: syncbb, bounds: none}
-  - {name: P-SyncBB, algorithm: p-syncbb, bounds: none}
-  - {name: Paper's PC-SyncBB, preset: paper}
-  - {name: Our default}
+  - {name: "SyncBB, not private", algorithm: syncbb, bounds: none}
+  - {name: P-SyncBB, algorithm: p-syncbb, bounds: none, cutoff: 2s}
+  - {name: Paper's PC-SyncBB, preset: paper, cutoff: 2s}
+  - {name: pc-syncbb}
+  - {name: elimination, algorithm: elimination}
+  - {name: anneal, algorithm: anneal, sweeps: 100}

@@ -1,15 +1,14 @@
-# The paper has 50 problems at each point. For a first look, add --seeds 1 --cutoff 5s.
+# The paper has more points between these, and --seeds 50 --cutoff 30m, which takes days.
 version: 1
-title: "Figure 3: graph colouring, by agents"
-seeds: 50
-cutoff: 30m
+title: "Figure 3: graph colouring"
+seeds: 5
+cutoff: 15s
 problems:
-  - family: coloring
-    agents: [5, 7, 9, 11, 13, 15, 17, 19]
-    values: [3]
-    density: [0.4]
+  - {family: coloring, agents: [7, 13, 19], values: [3], density: [0.4]}
 systems:
-  - {name: SyncBB, algorithm: syncbb, bounds: none}
-  - {name: P-SyncBB, algorithm: p-syncbb, bounds: none}
-  - {name: Paper's PC-SyncBB, preset: paper}
-  - {name: Our default}
+  - {name: "SyncBB, not private", algorithm: syncbb, bounds: none}
+  - {name: P-SyncBB, algorithm: p-syncbb, bounds: none, cutoff: 2s}
+  - {name: Paper's PC-SyncBB, preset: paper, cutoff: 3s}
+  - {name: pc-syncbb}
+  - {name: elimination, algorithm: elimination}
+  - {name: anneal, algorithm: anneal, sweeps: 100}

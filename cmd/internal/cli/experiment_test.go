@@ -137,7 +137,7 @@ systems:
 		}
 	}
 	before := s.read("results.csv")
-	if s.exits(0); !bytes.Equal(s.read("results.csv"), before) || !bytes.Contains(s.read("plots/quality1.svg"), []byte("<circle ")) {
+	if s.exits(0); !bytes.Equal(s.read("results.csv"), before) || !bytes.Contains(s.read("plots/quality1.svg"), []byte(`class="point"`)) {
 		t.Error("the journal does not give the same rows, or the plot has no point")
 	}
 }

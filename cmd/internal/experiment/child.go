@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/pcsyncbb/pcsyncbb/actors"
@@ -48,6 +49,8 @@ type job struct {
 	Instance    int
 	Start, Wall time.Duration
 	Error       string
+	// Underway is when the first comparisons of a search that may be extrapolated were reported.
+	Underway landmark
 	// Refused is set if the error is that the problem is past a limit.
 	Refused bool
 	// Record is set for a job of an elastic run.
@@ -192,6 +195,14 @@ func (t task) run(ctx context.Context, s solver, problem *dcop.Problem) (j job) 
 	ctx, cancel := context.WithTimeout(ctx, t.Cutoff)
 	defer cancel()
 	options, start := t.options(), time.Now()
+	var underway atomic.Pointer[landmark]
+	if papersSearch(options) {
+		options.Progress = func(p actors.Progress) {
+			if p.Comparisons > 0 {
+				underway.CompareAndSwap(nil, &landmark{time.Since(start), p.Comparisons})
+			}
+		}
+	}
 	result := &actors.Result{Status: actors.Finished}
 	var err error
 	if problem != nil {
@@ -201,6 +212,7 @@ func (t task) run(ctx context.Context, s solver, problem *dcop.Problem) (j job) 
 			Protocol: options.Protocol, Parties: t.Parties, Comparisons: t.System.Comparisons, Latency: t.Latency,
 		})
 	}
+	j.Underway = *cmp.Or(underway.Load(), &landmark{})
 	switch j.Wall = time.Since(start); {
 	case errors.Is(err, context.DeadlineExceeded) && ctx.Err() != nil:
 		j.Status = actors.TimedOut

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
+	"time"
 
 	"github.com/pcsyncbb/pcsyncbb/actors"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
@@ -18,17 +19,32 @@ const (
 	countEnough = 5_000_000
 )
 
-// extrapolate estimates the whole of a search that was cut off: its simulated time per comparison
-// so far, times the comparisons that it needs. It does so only for the paper's search, in which
-// each comparison is a round of its own, and which paperComparisons can follow.
-func extrapolate(ctx context.Context, problem *dcop.Problem, o actors.Options, row *Row) {
-	if !o.Algorithm.Traits().Comparator || o.Width != 1 || o.Bounds != actors.NoBounds || o.Order == actors.DegreeOrder || o.Beam != 0 ||
-		row.Comparisons < leastComparisons {
+// landmark is a moment of a search after its start-up.
+type landmark struct {
+	Wall        time.Duration
+	Comparisons int64
+}
+
+// papersSearch reports whether each comparison is a round of its own, in a search that paperComparisons can follow.
+func papersSearch(o actors.Options) bool {
+	return o.Algorithm.Traits().Comparator && o.Width == 1 && o.Bounds == actors.NoBounds && o.Order != actors.DegreeOrder && o.Beam == 0
+}
+
+// extrapolate estimates the whole of the paper's search, if it was cut off: its time per comparison
+// so far, times the comparisons that it needs. The pace in wall time is that since the landmark,
+// so that the making of keys counts once however short the cutoff is.
+func extrapolate(ctx context.Context, problem *dcop.Problem, o actors.Options, from landmark, row *Row) {
+	if !papersSearch(o) || row.Comparisons < leastComparisons {
 		return
 	}
-	if count := paperComparisons(ctx, problem); count > row.Comparisons {
-		factor := float64(count) / float64(row.Comparisons)
-		row.ExtrapolatedComparisons, row.ExtrapolatedOnline, row.ExtrapolatedOffline = count, factor*row.Online, factor*row.Offline
+	count := paperComparisons(ctx, problem)
+	if count <= row.Comparisons {
+		return
+	}
+	factor := float64(count) / float64(row.Comparisons)
+	row.ExtrapolatedComparisons, row.ExtrapolatedOnline, row.ExtrapolatedOffline = count, factor*row.Online, factor*row.Offline
+	if since := row.Comparisons - from.Comparisons; from.Comparisons > 0 && since >= leastComparisons/2 {
+		row.ExtrapolatedWall = row.Wall + float64(count-row.Comparisons)*(row.Wall-from.Wall.Seconds())/float64(since)
 	}
 }
 

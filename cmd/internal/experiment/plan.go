@@ -45,6 +45,8 @@ type task struct {
 	Elastic         *Elastic
 	// Inexact is the study's.
 	Inexact bool
+	// agents is the size of the problem, or the Parties.
+	agents int
 }
 
 func (t task) options() actors.Options { return t.System.options(t.Sweeps, t.Latency) }
@@ -112,7 +114,7 @@ func (s *Study) Plan() (*Plan, error) {
 	p := &Plan{Study: s}
 	var subjects []task
 	for _, n := range s.Parties {
-		subjects = append(subjects, task{Parties: n})
+		subjects = append(subjects, task{Parties: n, agents: n})
 		// A problem with no constraints lets the solver judge the settings.
 		if err := s.admit(&dcop.Problem{Name: "comparator", Agents: agentNames(n), Variables: []dcop.Variable{{Name: "x", Domain: []dcop.Value{dcop.Int(0)}}}}); err != nil {
 			return nil, err
@@ -120,15 +122,21 @@ func (s *Study) Plan() (*Plan, error) {
 	}
 	for i, source := range s.Problems {
 		for _, in := range source.instances(s.dir) {
-			if err := p.check(&in, fmt.Sprint("problems.", i)); err != nil {
+			agents, err := p.check(&in, fmt.Sprint("problems.", i))
+			if err != nil {
 				return nil, err
 			}
-			subjects = append(subjects, task{Instances: []instance{in}})
+			subjects = append(subjects, task{Instances: []instance{in}, agents: agents})
 		}
 	}
 	for seed := 1; seed <= s.Seeds; seed++ {
 		for _, subject := range subjects {
 			p.sweep(subject, seed)
+		}
+	}
+	for i, system := range s.Systems {
+		if !slices.ContainsFunc(subjects, func(t task) bool { return system.takes(t.agents) }) {
+			return nil, s.file.Errorf(fmt.Sprint("systems.", i, ".max_agents"), "every problem has more agents than this; raise max_agents")
 		}
 	}
 	if s.Elastic != nil {
@@ -148,7 +156,7 @@ func agentNames(n int) (names []string) {
 }
 
 func (p *Plan) sweep(t task, seed int) {
-	t.Seed, t.Cutoff, t.Elastic, t.Inexact = seed, p.Cutoff, p.Elastic, p.Inexact()
+	t.Seed, t.Elastic, t.Inexact = seed, p.Elastic, p.Inexact()
 	if len(t.Instances) > 0 && t.Instances[0].Path == "" {
 		t.Instances = []instance{t.Instances[0]}
 		t.Instances[0].Generate.Seed = uint64(seed)
@@ -156,6 +164,10 @@ func (p *Plan) sweep(t task, seed int) {
 	for _, t.Nodes = range orZero(p.Nodes) {
 		for _, t.Latency = range orZero(p.Latency) {
 			for _, t.System = range p.Systems {
+				if !t.System.takes(t.agents) {
+					continue
+				}
+				t.Cutoff = cmp.Or(t.System.Cutoff, p.Cutoff)
 				for _, t.Sweeps = range orZero(t.System.Sweeps) {
 					p.tasks = append(p.tasks, t)
 				}
@@ -192,14 +204,14 @@ func (s Source) instances(dir string) (list []instance) {
 	return list
 }
 
-// check loads a problem and shows it to every system.
-func (p *Plan) check(in *instance, key string) error {
+// check loads a problem shows it to every system, and returns its number of agents.
+func (p *Plan) check(in *instance, key string) (int, error) {
 	problem, err := p.load(in)
 	if err != nil {
-		return p.file.Errorf(key, "%w", err)
+		return 0, p.file.Errorf(key, "%w", err)
 	}
 	p.Warnings = append(p.Warnings, problem.Warnings...)
-	return p.admit(problem)
+	return len(problem.Agents), p.admit(problem)
 }
 
 // load also keeps a file's digest, and sets in.First if the saved runs need that.
@@ -233,6 +245,9 @@ func digestOf(path string) (string, error) {
 // admit lets a problem pass that is only past a limit, which gives a row. A stream of jobs would spin on it.
 func (s *Study) admit(problem *dcop.Problem) error {
 	for i, system := range s.Systems {
+		if !system.takes(len(problem.Agents)) {
+			continue
+		}
 		estimate, err := actors.Forecast(problem, system.options(slices.Max(orZero(system.Sweeps)), 0))
 		if err == nil && s.Elastic != nil {
 			err = estimate.Refusal

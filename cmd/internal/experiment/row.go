@@ -75,6 +75,9 @@ type Row struct {
 	Quality
 	// Handling is nil unless the row is a job of an elastic run that recorded it.
 	*Handling
+
+	// ExtrapolatedWall is a column only where some row has it.
+	ExtrapolatedWall float64 `json:"extrapolated_wall_s,omitempty"`
 }
 
 // Handling is what the cluster did with a job. See cluster.JobRecord.
@@ -100,6 +103,7 @@ func (r Row) Bad() bool { return r.Status == Wrong || r.Status == Failed }
 func encodeCSV(rows []Row, s *Study) ([]byte, error) {
 	row := reflect.TypeFor[Row]()
 	unused := map[string]bool{"Quality": !s.Inexact(), "Handling": s.Elastic == nil}
+	unused["ExtrapolatedWall"] = !slices.ContainsFunc(rows, func(r Row) bool { return r.ExtrapolatedWall > 0 })
 	fields := slices.DeleteFunc(reflect.VisibleFields(row), func(f reflect.StructField) bool {
 		return f.Anonymous || f.Tag.Get("csv") == "-" || unused[row.Field(f.Index[0]).Name]
 	})

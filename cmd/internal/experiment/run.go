@@ -30,7 +30,7 @@ func (f *Folder) Run(ctx context.Context, version string, progress func(Progress
 		return err
 	}
 	machine := version + "; " + hardware()
-	reference := referee{patience: max(f.Cutoff, time.Minute), optima: map[instance]optimum{}}
+	reference := referee{patience: cmp.Or(f.Patience, max(f.Cutoff, time.Minute)), optima: map[instance]optimum{}}
 	for _, t := range f.tasks[len(f.Records):] {
 		record, start := Record{Run: len(f.Records) + 1, Machine: machine}, time.Now()
 		progress(Progress{record.Run, f.Runs(), t.String(), f.timeLeft()})
@@ -154,7 +154,7 @@ func (r referee) judge(ctx context.Context, t task, j job, row *Row) {
 	ctx, cancel := context.WithTimeout(ctx, r.patience)
 	defer cancel()
 	if row.Status == CutOff && t.Elastic == nil {
-		extrapolate(ctx, problem, t.options(), row)
+		extrapolate(ctx, problem, t.options(), j.Underway, row)
 	}
 	got := evaluate(problem, j.Assignment)
 	if got.feasible && (row.Status != CutOff || t.Inexact) {

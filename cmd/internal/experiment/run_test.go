@@ -86,3 +86,14 @@ func TestCountIsTheSolvers(t *testing.T) {
 		}
 	}
 }
+
+func TestExtrapolatedWallTimeCountsStartUpOnce(t *testing.T) {
+	// Start-up takes 5 s, and a comparison 1 s. The estimate must not depend on the cutoff.
+	for _, done := range []int64{20, 32} {
+		row := Row{Comparisons: done, Wall: float64(5 + done)}
+		extrapolate(t.Context(), must(small.load()), actors.PaperOptions(), landmark{7 * time.Second, 2}, &row)
+		if row.ExtrapolatedComparisons == 0 || row.ExtrapolatedWall != float64(5+row.ExtrapolatedComparisons) {
+			t.Errorf("got %+v", row)
+		}
+	}
+}

@@ -31,6 +31,8 @@ type Study struct {
 	Title  string        `yaml:"title" json:"title"`
 	Seeds  int           `yaml:"seeds" json:"seeds"`
 	Cutoff time.Duration `yaml:"cutoff,required" json:"cutoff"`
+	// Patience, unless zero, limits the work in the clear after a run: the reference solver's, or an extrapolation's.
+	Patience time.Duration `yaml:"patience" json:"patience,omitempty"`
 	// Problems are solved. With Parties in their place, the comparator runs alone.
 	Problems []Source        `yaml:"problems" json:"problems,omitempty"`
 	Parties  []int           `yaml:"parties" json:"parties,omitempty"`
@@ -89,7 +91,13 @@ type System struct {
 	Sweeps settings.Numbers `yaml:"sweeps" json:"sweeps,omitempty"`
 	// Comparisons is how many to make when the comparator runs alone.
 	Comparisons int `yaml:"comparisons" json:"comparisons,omitempty"`
+	// Cutoff, unless zero, replaces the study's.
+	Cutoff time.Duration `yaml:"cutoff" json:"cutoff,omitempty"`
+	// MaxAgents, unless zero, leaves out the problems with more agents.
+	MaxAgents int `yaml:"max_agents" json:"max_agents,omitempty"`
 }
+
+func (s System) takes(agents int) bool { return s.MaxAgents == 0 || agents <= s.MaxAgents }
 
 func (s System) options(sweeps int, latency time.Duration) actors.Options {
 	o := actors.Options{Order: s.Order, Latency: latency, Protocol: actors.Protocol{
@@ -103,7 +111,7 @@ func (s System) options(sweeps int, latency time.Duration) actors.Options {
 	return o
 }
 
-// Read reads a study. Seeds and cutoff, unless zero, replace the file's.
+// Read reads a study. Seeds and cutoff, unless zero, replace the file's, and cutoff also those of its systems.
 func Read(path string, seeds int, cutoff time.Duration) (*Study, error) {
 	s := &Study{Seeds: 1, dir: filepath.Dir(path)}
 	var err error
@@ -114,6 +122,11 @@ func Read(path string, seeds int, cutoff time.Duration) (*Study, error) {
 		return nil, err
 	}
 	s.Seeds, s.Cutoff = cmp.Or(seeds, s.Seeds), cmp.Or(cutoff, s.Cutoff)
+	for i := range s.Systems {
+		if cutoff != 0 {
+			s.Systems[i].Cutoff = 0
+		}
+	}
 	s.Title = cmp.Or(s.Title, "Experiment")
 	if len(s.Systems) == 0 {
 		s.Systems = []System{{Name: "default"}}
@@ -123,7 +136,11 @@ func Read(path string, seeds int, cutoff time.Duration) (*Study, error) {
 
 // Text is the study's file, after the two settings that flags may have replaced.
 func (s *Study) Text() string {
-	return fmt.Sprintf("# Run with --seeds %d --cutoff %s\n\n%s", s.Seeds, s.Cutoff, strings.ToValidUTF8(string(s.text), "?"))
+	flags := fmt.Sprint("--seeds ", s.Seeds)
+	if !slices.ContainsFunc(s.Systems, func(system System) bool { return system.Cutoff != 0 }) {
+		flags += fmt.Sprint(" --cutoff ", s.Cutoff)
+	}
+	return fmt.Sprintf("# Run with %s\n\n%s", flags, strings.ToValidUTF8(string(s.text), "?"))
 }
 
 // Inexact reports whether some system may give an answer that is not proven optimal. The rows then have a Quality.
@@ -182,6 +199,10 @@ func (s *Study) checkSystems() error {
 			return s.file.Errorf(key+".preset", "the preset must be default or paper")
 		case outside(system.Sweeps, 1, math.MaxInt) || len(slices.Compact(slices.Sorted(slices.Values(system.Sweeps)))) < len(system.Sweeps):
 			return s.file.Errorf(key+".sweeps", "each number of sweeps must be 1 or more, and be listed once")
+		case system.Cutoff < 0 || system.Cutoff > maxCutoff || s.Elastic != nil && system.Cutoff != 0:
+			return s.file.Errorf(key+".cutoff", "a system's cutoff must be at most 1000h, and an elastic study takes none")
+		case system.MaxAgents < 0 || s.Elastic != nil && system.MaxAgents != 0:
+			return s.file.Errorf(key+".max_agents", "max_agents must be 1 or more, and an elastic study takes none")
 		case s.Elastic != nil && len(system.Sweeps) > 1:
 			return s.file.Errorf(key+".sweeps", "an elastic study takes one number of sweeps")
 		case len(s.Parties) > 0 && system.Comparisons < 1:

@@ -1,15 +1,17 @@
 package experiment
 
 import (
+	"fmt"
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 )
 
 func TestReadyStudiesCanStart(t *testing.T) {
 	for name, runs := range map[string]int{
-		"quick": 24, "table1": 48, "figure1": 1400, "figure2": 1000, "figure3": 1600, "figure4": 1400, "nodes": 50, "elastic": 1,
-		"algorithms": 960, "annealing": 60, "autoscale": 1,
+		"quick": 24, "table1": 48, "figure1": 90, "figure2": 90, "figure3": 90, "figure4": 90, "nodes": 50, "elastic": 1,
+		"algorithms": 105, "annealing": 60, "autoscale": 1,
 	} {
 		if got := must(must(Read("../../../configs/experiments/"+name+".yaml", 0, 0)).Plan()).Runs(); got != runs {
 			t.Errorf("%s has %d runs, want %d", name, got, runs)
@@ -33,6 +35,24 @@ systems:
 	}
 }
 
+func TestSystemsHaveTheirOwnLimits(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "study.yaml")
+	write(t, path, []byte(`version: 1
+cutoff: 9s
+problems: [{family: random, agents: [4, 5]}]
+systems: [{name: a, cutoff: 2s, max_agents: 4}, {name: b}]
+`))
+	for flag, want := range map[time.Duration]string{0: "a 4 2s,b 4 9s,b 5 9s,", time.Second: "a 4 1s,b 4 1s,b 5 1s,"} {
+		var got string
+		for _, task := range must(must(Read(path, 0, flag)).Plan()).tasks {
+			got += fmt.Sprintf("%s %d %s,", task.System.Name, task.agents, task.Cutoff)
+		}
+		if got != want {
+			t.Errorf("with --cutoff %s: got %s, want %s", flag, got, want)
+		}
+	}
+}
+
 func TestBadStudiesAreRefusedAtTheirLine(t *testing.T) {
 	const random = "problems: [{family: random}]\n"
 	const elastic = random + "nodes: [2]\nelastic:\n  duration: 5s\n  jobs: 1\n  "
@@ -50,6 +70,9 @@ func TestBadStudiesAreRefusedAtTheirLine(t *testing.T) {
 		"problems: [{family: randm}]":                   `:3: the family "randm" is unknown`,
 		"problems: [{files: [none.yaml]}]":              "none.yaml",
 		"problems: [{family: random, density: [NaN]}]":  ":3: each entry of density",
+		random + "systems: [{name: a, max_agents: 1}]":  ":4: every problem has more agents",
+		random + "systems: [{name: a, cutoff: 2000h}]":  ":4: a system's cutoff",
+		random + "patience: -1s":                        ":4: patience",
 		random + "seeds: 0":                             ":4: seeds",
 		random + "seeds: 20000\nnodes: [0, 1]":          "40000 runs, over the limit",
 		random + "systems: [{name: a}, {name: a}]":      ":4: each system needs a name of its own",

@@ -3,35 +3,7 @@ package report
 import (
 	"math"
 	"slices"
-	"strconv"
 )
-
-// unit writes a value for a reader.
-type unit func(float64) string
-
-// digits writes three significant digits, with no exponent.
-func digits(v float64) string {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', 3, 64), 64)
-	return strconv.FormatFloat(rounded, 'f', -1, 64)
-}
-
-// prefixed writes v, which is in the first of some units that grow by thousands.
-func prefixed(v float64, units ...string) string {
-	for len(units) > 1 && v >= 999.5 {
-		v, units = v/1000, units[1:]
-	}
-	return digits(v) + units[0]
-}
-
-func seconds(v float64) string {
-	if v == 0 {
-		return "0"
-	}
-	return prefixed(v*1e6, " µs", " ms", " s", " ks", " Ms")
-}
-
-func number(v float64) string { return prefixed(v, "", " k", " M", " G", " T") }
-func size(v float64) string   { return prefixed(v, " B", " kB", " MB", " GB", " TB") }
 
 type tick struct {
 	at    float64
@@ -54,21 +26,17 @@ func (a axis) fraction(v float64) float64 {
 
 // fit returns an axis for values: logarithmic if those above zero span a factor over 20 and log
 // allows it, and else linear from zero.
-func fit(values []float64, log bool, write unit) axis {
+func fit(values []float64, log bool, u unit) axis {
 	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return v <= 0 })
 	if len(values) == 0 {
 		values = []float64{1}
 	}
 	least, most := slices.Min(values), slices.Max(values)
 	if log && most > 20*least {
-		first, last := int(math.Floor(math.Log10(least))), int(math.Ceil(math.Log10(most)))
-		a := axis{low: math.Pow10(first), high: math.Pow10(last), log: true}
-		for e := first; e <= last; e += 1 + (last-first)/14 {
-			a.ticks = append(a.ticks, tick{math.Pow10(e), write(math.Pow10(e))})
-		}
-		return a
+		return logarithmic(least, most, u)
 	}
-	step := math.Pow10(int(math.Floor(math.Log10(most))) - 1)
+	base := u.of(most).size
+	step := base * math.Pow10(int(math.Floor(math.Log10(most/base)))-1)
 	for _, factor := range []float64{2, 2.5, 2, 2} {
 		if most/step > 7 {
 			step *= factor
@@ -76,7 +44,28 @@ func fit(values []float64, log bool, write unit) axis {
 	}
 	a := axis{high: step * math.Ceil(most/step)}
 	for i := 0.0; i <= math.Ceil(most/step); i++ {
-		a.ticks = append(a.ticks, tick{i * step, write(i * step)})
+		a.ticks = append(a.ticks, tick{i * step, u.write(i * step)})
+	}
+	return a
+}
+
+// logarithmic returns an axis whose ticks are powers of ten of the unit's multiples: 10 s, 1 min, 10 min, 1 h.
+func logarithmic(least, most float64, u unit) axis {
+	at := u.of(least).size
+	at *= math.Pow10(int(math.Floor(math.Log10(least / at))))
+	steps := []float64{at}
+	for at < most {
+		// The next multiple replaces a power of ten that is past it, or too near to be labelled.
+		if next := u.of(30 * at).size; next > 1.001*at && next != u.of(at).size {
+			at = next
+		} else {
+			at *= 10
+		}
+		steps = append(steps, at)
+	}
+	a := axis{low: steps[0], high: at, log: true}
+	for i := 0; i < len(steps); i += 1 + len(steps)/15 {
+		a.ticks = append(a.ticks, tick{steps[i], u.write(steps[i])})
 	}
 	return a
 }
@@ -95,9 +84,14 @@ func counting(points []point, steps float64) axis {
 	return a
 }
 
-// through returns a linear axis with the given ticks, which are sorted, and a margin at each end.
-func through(ticks []tick) axis {
+// through returns an axis with the given ticks, which are sorted, and a margin at each end. It is
+// logarithmic if log allows it and they span a factor over 10.
+func through(ticks []tick, log bool) axis {
 	low, high := ticks[0].at, ticks[len(ticks)-1].at
+	if log && low > 0 && high > 10*low {
+		margin := math.Pow(high/low, 1.0/20)
+		return axis{low: low / margin, high: high * margin, log: true, ticks: ticks}
+	}
 	margin := (high - low) / 14
 	if margin == 0 {
 		margin = 1

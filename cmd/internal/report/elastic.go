@@ -40,8 +40,8 @@ func (h history) subtitle() string {
 }
 
 // overTime is an empty plot with the run's time axis and its events.
-func (h history) overTime(name, title string, write unit) plot {
-	p := plot{name: name, title: title, subtitle: h.subtitle(), xLabel: "time (s)", x: fit([]float64{h.duration()}, false, digits), unit: write}
+func (h history) overTime(name, title string, u unit) plot {
+	p := plot{name: name, title: title, subtitle: h.subtitle(), xLabel: "time (s)", x: fit([]float64{h.duration()}, false, plain), unit: u}
 	for _, e := range h.phases[1:] {
 		if e.Start <= p.x.high {
 			p.events = append(p.events, tick{e.Start, e.Action})
@@ -51,18 +51,18 @@ func (h history) overTime(name, title string, write unit) plot {
 }
 
 func (h history) timeline() plot {
-	p := h.overTime("throughput", "Nodes, queue and throughput", digits)
+	p := h.overTime("throughput", "Nodes, queue and throughput", plain)
 	counts := []point{{y: float64(h.study.Nodes[0])}}
 	for _, e := range h.record.Events {
 		counts = append(counts, point{x: e.End, y: float64(e.Nodes)})
 	}
-	p.strips = []strip{{"Nodes", h.stairs(counts, 1)}}
+	p.strips = []strip{{"Nodes", h.stairs(counts, green)}}
 	var queue []point
 	for _, s := range h.record.Samples {
 		queue = append(queue, point{x: s.At, y: float64(s.Queued)})
 	}
 	if len(queue) > 0 {
-		p.strips = append(p.strips, strip{"Jobs in the queue", h.stairs(queue, 2)})
+		p.strips = append(p.strips, strip{"Jobs in the queue", h.stairs(queue, red)})
 	}
 
 	// Bins of whole seconds, at most 30 of them. Jobs that end after the last bin are left out.
@@ -76,8 +76,8 @@ func (h history) timeline() plot {
 }
 
 // stairs holds each value until the next, and the last until the end of the duration.
-func (h history) stairs(changes []point, colour int) series {
-	s := series{colour: colour, bare: true}
+func (h history) stairs(changes []point, look style) series {
+	s := series{style: look, bare: true}
 	for i, at := range changes {
 		until := h.duration()
 		if i+1 < len(changes) {
@@ -91,7 +91,7 @@ func (h history) stairs(changes []point, colour int) series {
 }
 
 func (h history) latencies() plot {
-	p := h.overTime("job-latency", "Job latency", seconds)
+	p := h.overTime("job-latency", "Job latency", duration)
 	jobs := series{name: "one job, at the time it was submitted", loose: true}
 	for _, r := range h.rows {
 		job := point{x: r.Start, y: r.Wall}
@@ -100,12 +100,12 @@ func (h history) latencies() plot {
 		}
 		jobs.points = append(jobs.points, job)
 	}
-	p.series, p.cutOffMeans = []series{jobs}, "cut off"
+	p.series, p.yLabel, p.cutOffMeans = []series{jobs}, "Latency", "hollow: cut off"
 	return p
 }
 
 func (h history) scaling(levels []level) plot {
-	got, ideal := series{name: "measured"}, series{name: "ideal: in proportion to the nodes", colour: 7, dashed: true, bare: true}
+	got, ideal := series{name: "measured"}, series{name: "ideal: in proportion to the nodes", style: grey, dashed: true, bare: true}
 	var ticks []tick
 	for _, l := range levels {
 		ticks = append(ticks, tick{l.nodes, digits(l.nodes)})
@@ -113,8 +113,8 @@ func (h history) scaling(levels []level) plot {
 		ideal.points = append(ideal.points, point{x: l.nodes, y: levels[0].rate() * l.nodes / levels[0].nodes})
 	}
 	return plot{
-		name: "scaling", title: "Jobs finished per second, against nodes", subtitle: h.subtitle(),
-		xLabel: "nodes", x: through(ticks), unit: digits, linear: true, series: []series{ideal, got},
+		name: "scaling", title: "Throughput against nodes", subtitle: h.subtitle(),
+		xLabel: "nodes", yLabel: "Jobs finished per second", x: through(ticks, false), unit: plain, linear: true, series: []series{ideal, got},
 	}
 }
 

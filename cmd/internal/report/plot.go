@@ -26,9 +26,9 @@ type point struct {
 }
 
 type series struct {
-	name   string
-	colour int
-	// dashed sets a system's second line apart from its first, and loose leaves the line out.
+	name  string
+	style style
+	// dashed is for a line that was not measured, and loose leaves the line out.
 	dashed, loose bool
 	// bare leaves the markers out.
 	bare   bool
@@ -49,26 +49,23 @@ type plot struct {
 	// linear forbids a logarithmic y axis.
 	linear bool
 	series []series
-	// strips stand above the frame, which then has the title yLabel.
+	// strips stand above the frame, whose title is yLabel.
 	strips []strip
 	yLabel string
 	// events are drawn as upright lines.
 	events []tick
-	// cutOffMeans, if not empty, replaces the legend's meaning of that mark.
+	// cutOffMeans, if not empty, replaces that mark's meaning, and takes away its arrow.
 	cutOffMeans string
 }
-
-// The colours are Okabe and Ito's, which stay apart for colour-blind readers, with grey for their yellow.
-var colours = []string{"#0072b2", "#009e73", "#d55e00", "#000000", "#cc79a7", "#e69f00", "#56b4e9", "#808080"}
 
 // The frame of a plot, in pixels.
 const (
 	width       = 640.0
 	left, right = 72.0, 624.0
-	top, bottom = 58.0, 340.0
-	// With strips, the events' names come first, and each frame has a line for its title.
-	stripsTop, stripHeight, stripGap, underStrips = 108.0, 84.0, 34.0, 190.0
-	lineHeight                                    = 19.0
+	frameHeight = 300.0
+	// The events' names come first, and each frame has a line for its title.
+	eventsHeight, stripHeight, stripGap, underStrips = 36.0, 84.0, 34.0, 190.0
+	lineHeight                                       = 19.0
 	// letter is about the width of a character.
 	letter = 7.0
 )
@@ -78,6 +75,8 @@ type canvas struct {
 	x, y axis
 	// top and bottom are those of the frame that is being drawn.
 	top, bottom float64
+	// arrows is set if a point that was cut off is a lower bound.
+	arrows bool
 }
 
 func (c *canvas) px(v float64) float64 { return left + c.x.fraction(v)*(right-left) }
@@ -105,25 +104,43 @@ func escape(text string) string {
 	}, text))
 }
 
-func (c *canvas) marker(x, y float64, m mark, colour string, radius float64) {
-	switch m {
-	case cutOff:
-		fmt.Fprintf(&c.Builder, `<path d="M%.1f %.1fl5.5 10h-11z" fill="#fff" stroke="%s" stroke-width="1.6"/>`+"\n", x, y-6, colour)
-	case extrapolated:
-		fmt.Fprintf(&c.Builder, `<circle cx="%.1f" cy="%.1f" r="4.2" fill="#fff" stroke="%s" stroke-width="1.6"/>`+"\n", x, y, colour)
-	default:
-		fmt.Fprintf(&c.Builder, `<circle cx="%.1f" cy="%.1f" r="%.1f" fill="%s"/>`+"\n", x, y, radius, colour)
+// wrap writes text in up to three lines of at most room characters, and returns the height of the next line.
+func (c *canvas) wrap(y float64, text string, room int, attributes string) float64 {
+	var lines []string
+	for _, word := range strings.Fields(text) {
+		if last := len(lines) - 1; last == 2 || last >= 0 && utf8.RuneCountInString(lines[last]+word) < room {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
 	}
+	for _, line := range lines {
+		c.text(12, y, line, room, attributes)
+		y += lineHeight
+	}
+	return y
 }
 
-func (s series) stroke() string {
-	if s.dashed {
-		return `stroke-width="1.6" stroke-dasharray="6 4"`
+// marker is filled only for a point that was measured.
+func (c *canvas) marker(x, y float64, m mark, s style, scale float64) {
+	look, fill := looks[s], "#fff"
+	if m == measured {
+		fill = look.colour
+	} else if m == cutOff && c.arrows {
+		look.shape += "M0-5v-9m-3.5 4l3.5-4l3.5 4l-3.5-4"
 	}
-	return `stroke-width="1.6"`
+	fmt.Fprintf(&c.Builder, `<path class="point" transform="translate(%.1f %.1f) scale(%v)" d="%s" fill="%s" stroke="%s" stroke-width="1.4"/>`+"\n",
+		x, y, scale, look.shape, fill, look.colour)
 }
 
-// svg draws the plot as a document that can also stand inside a page.
+func stroke(dashed bool) string {
+	if dashed {
+		return `stroke-width="1.8" stroke-dasharray="5 4"`
+	}
+	return `stroke-width="1.8"`
+}
+
+// svg draws the plot as a document that can also stand inside a page. Its own white ground keeps it readable on a dark one.
 func (p plot) svg() string {
 	var values []float64
 	for _, s := range p.series {
@@ -131,14 +148,20 @@ func (p plot) svg() string {
 			values = append(values, at.low, at.y, at.high)
 		}
 	}
-	c, scale := &canvas{x: p.x, top: top, bottom: bottom}, fit(values, !p.linear, p.unit)
+	c, scale := &canvas{x: p.x, arrows: p.cutOffMeans == ""}, fit(values, !p.linear, p.unit)
 	if scale.log {
-		p.title += " (log scale)"
+		p.yLabel += " (log scale)"
 	}
-	c.text(12, 22, p.title, 70, `font-size="15" font-weight="bold"`)
-	c.text(12, 41, p.subtitle, 92, `fill="#555"`)
-	for i, s := range p.strips {
-		c.top = stripsTop + float64(i)*(stripHeight+stripGap)
+	if p.x.log {
+		p.xLabel += " (log scale)"
+	}
+	top := c.wrap(c.wrap(22, p.title, 66, `font-size="15" font-weight="bold"`), p.subtitle, 92, `fill="#555"`)
+	if len(p.events) > 0 {
+		c.top = eventsHeight
+	}
+	c.top += top + lineHeight
+	c.bottom = c.top + frameHeight
+	for _, s := range p.strips {
 		c.bottom = c.top + stripHeight
 		c.frame(s.title, counting(s.points, 4))
 		c.draw(s.series, 0)
@@ -148,7 +171,7 @@ func (p plot) svg() string {
 	y := c.xTicks()
 	c.text((left+right)/2, y, p.xLabel, 60, `text-anchor="middle"`)
 	for i, e := range p.events {
-		x, y := c.px(e.at), top+6+float64(i%2)*14
+		x, y := c.px(e.at), top+2+float64(i%2)*14
 		c.line(x, y-10, x, c.bottom, "#777", `stroke-dasharray="2 3"`)
 		c.text(min(x+4, width-letter*float64(len(e.label))), y, e.label, 20, `fill="#555"`)
 	}
@@ -200,52 +223,58 @@ func (c *canvas) xTicks() float64 {
 	return next
 }
 
+// draw joins no point that was cut off, and dashes the way to one that was extrapolated.
 func (c *canvas) draw(s series, shift float64) {
-	colour, radius := colours[s.colour], 3.6
+	colour, scale := looks[s.style].colour, 1.0
 	if len(s.points) > 50 {
-		radius = 2
+		scale = 0.4
 	}
 	for i, at := range s.points {
 		x := c.px(at.x) + shift
 		if at.high > at.low {
 			c.line(x, c.py(at.low), x, c.py(at.high), colour, `stroke-width="2" opacity="0.4"`)
 		}
-		if s.loose && s.dashed {
-			c.line(x-13, c.py(at.y), x+13, c.py(at.y), colour, s.stroke())
-		} else if i > 0 && !s.loose {
-			c.line(c.px(s.points[i-1].x)+shift, c.py(s.points[i-1].y), x, c.py(at.y), colour, s.stroke())
+		if i == 0 || s.loose {
+			continue
+		}
+		if before := s.points[i-1]; max(before.mark, at.mark) != cutOff {
+			c.line(c.px(before.x)+shift, c.py(before.y), x, c.py(at.y), colour, stroke(s.dashed || max(before.mark, at.mark) == extrapolated))
 		}
 	}
 	if s.bare {
 		return
 	}
 	for _, at := range s.points {
-		c.marker(c.px(at.x)+shift, c.py(at.y), at.mark, colour, radius)
+		c.marker(c.px(at.x)+shift, c.py(at.y), at.mark, s.style, scale)
 	}
 }
 
-// legend names the series in two columns, explains the marks in use, and returns the plot's height.
+// legend stands under the frame. It names the series, explains the marks in use, and returns the plot's height.
 func (c *canvas) legend(p plot, y float64) float64 {
 	all := p.series
-	rows := (len(all) + 1) / 2
+	rows, room := (len(all)+1)/2, 40
+	if slices.ContainsFunc(all, func(s series) bool { return utf8.RuneCountInString(s.name) > room }) {
+		rows, room = len(all), 84
+	}
 	for i, s := range all {
 		x, y := 12+float64(i/rows)*width/2, y+float64(i%rows)*lineHeight
-		if s.loose && !s.dashed {
-			c.marker(x+14, y-4, measured, colours[s.colour], 3.6)
-		} else {
-			c.line(x, y-4, x+28, y-4, colours[s.colour], s.stroke())
+		if !s.loose {
+			c.line(x, y-4, x+28, y-4, looks[s.style].colour, stroke(s.dashed))
 		}
-		c.text(x+35, y, s.name, 40, "")
+		if !s.bare {
+			c.marker(x+14, y-4, measured, s.style, 1)
+		}
+		c.text(x+35, y, s.name, room, "")
 	}
 	y += float64(rows) * lineHeight
 	for m, meaning := range []string{
-		extrapolated: "extrapolated from a run that was cut off, for at least one seed",
-		cutOff:       cmp.Or(p.cutOffMeans, "cut off, for at least one seed: the true value is higher"),
+		extrapolated: "hollow: extrapolated from a run that was cut off, for at least one seed",
+		cutOff:       cmp.Or(p.cutOffMeans, "arrow: cut off or refused, for at least one seed; expect more than this"),
 	} {
 		if meaning != "" && slices.ContainsFunc(all, func(s series) bool {
 			return slices.ContainsFunc(s.points, func(p point) bool { return p.mark == mark(m) })
 		}) {
-			c.marker(26, y-4, mark(m), "#555", 0)
+			c.marker(26, y-4, mark(m), grey, 0.8)
 			c.text(47, y, meaning, 80, `fill="#555"`)
 			y += lineHeight
 		}

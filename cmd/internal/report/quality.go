@@ -22,7 +22,7 @@ func gapMeasure(rows []row) measure {
 		return measure{title: "Gap to the best known, in units of cost", unit: number, value: func(r row) float64 { return parse(r.Gap) }}
 	}
 	return measure{
-		title: "Gap to the best known cost", unit: func(v float64) string { return digits(v) + "%" },
+		title: "Gap to the best known cost", unit: percentage,
 		value: func(r row) float64 { return parse(r.GapPercent) },
 	}
 }
@@ -60,8 +60,8 @@ func references(rows []row) string {
 // qualityPlots draws the gap against time for each place on the x axis, and then along that axis.
 func (p panel) qualityPlots(study *experiment.Study) (plots []plot) {
 	add := func(out plot, m measure) {
-		out.unit, out.linear = m.unit, true
-		out.cutOffMeans = "a run was cut off at its best so far, or has no answer and is left out"
+		out.unit, out.yLabel, out.linear = m.unit, "Gap", true
+		out.cutOffMeans = "hollow: a run was cut off at its best so far, or has no answer and is left out"
 		out.series = slices.DeleteFunc(out.series, func(s series) bool { return len(s.points) == 0 })
 		for _, s := range out.series {
 			slices.SortFunc(s.points, func(a, b point) int { return cmp.Compare(a.x, b.x) })
@@ -76,8 +76,8 @@ func (p panel) qualityPlots(study *experiment.Study) (plots []plot) {
 		out.name, out.xLabel = fmt.Sprint("quality", i+1), "wall time"
 		out.title = fmt.Sprintf("%s, against time: %s %s", m.title, p.xLabel, p.x(rows[0]).label)
 		var times []float64
-		for colour, system := range study.Systems {
-			line := series{name: system.Name, colour: colour, loose: len(system.Sweeps) < 2}
+		for i, system := range study.Systems {
+			line := series{name: system.Name, style: styles(study.Systems)[i], loose: len(system.Sweeps) < 2}
 			for _, seeds := range group(where(rows, func(r row) bool { return r.System == system.Name }), label) {
 				if at, found := gapPoint(seeds, m); found {
 					line.points, times = append(line.points, at), append(times, at.x)
@@ -85,9 +85,7 @@ func (p panel) qualityPlots(study *experiment.Study) (plots []plot) {
 			}
 			out.series = append(out.series, line)
 		}
-		if out.x = fit(times, true, seconds); out.x.log {
-			out.xLabel += " (log scale)"
-		}
+		out.x = fit(times, true, duration)
 		add(out, m)
 	}
 	if len(places) > 1 {
@@ -99,9 +97,9 @@ func (p panel) qualityPlots(study *experiment.Study) (plots []plot) {
 func (p panel) gapPlot(study *experiment.Study) (plot, measure) {
 	out, m := p.frame(study), gapMeasure(p.rows)
 	out.name, out.title = "gap", m.title
-	for colour, system := range study.Systems {
+	for i, system := range study.Systems {
 		name, rows := p.longest(system)
-		line := series{name: name, colour: colour, loose: p.named}
+		line := series{name: name, style: styles(study.Systems)[i], loose: p.named}
 		for _, seeds := range group(rows, p.x) {
 			if at, found := gapPoint(seeds, m); found {
 				at.x = p.x(seeds[0]).at
@@ -120,7 +118,7 @@ func (p panel) gapTable() table {
 		for _, rows := range systems {
 			gaps := []string{"–", "–", "–"}
 			if at, found := gapPoint(rows, m); found {
-				gaps = []string{m.unit(at.y), m.unit(at.high), references(rows)}
+				gaps = []string{m.unit.write(at.y), m.unit.write(at.high), references(rows)}
 			}
 			t.Rows = append(t.Rows, append([]string{place, label(rows[0]), fmt.Sprintf("%d of %d", len(where(rows, answered)), len(rows))}, gaps...))
 		}
@@ -138,7 +136,7 @@ func Gaps(f *experiment.Folder) (lines []string) {
 			relative := where(rows, hasPercent)
 			m := gapMeasure(relative)
 			if at, found := gapPoint(relative, m); found {
-				line += fmt.Sprintf("; mean gap %s, worst %s, from %s", m.unit(at.y), m.unit(at.high), references(relative))
+				line += fmt.Sprintf("; mean gap %s, worst %s, from %s", m.unit.write(at.y), m.unit.write(at.high), references(relative))
 			}
 			if missed := len(where(rows, answered)) - len(relative); missed > 0 {
 				line += fmt.Sprintf("; %d missed a best of 0, so without a percentage", missed)

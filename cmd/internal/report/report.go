@@ -53,7 +53,7 @@ func Write(f *experiment.Folder) error {
 	for _, r := range rows {
 		if r.Bad() {
 			p.Bad = append(p.Bad, r)
-		} else if r.Status != experiment.Refused {
+		} else {
 			good = append(good, r)
 		}
 	}
@@ -92,7 +92,7 @@ func sections(f *experiment.Folder, rows []row) (list []section) {
 	return list
 }
 
-// draw puts each plot in its section and in a file. Files of later sections carry their number.
+// draw puts each plot in its section and in a file. Files and titles of later sections carry their number.
 func (p *page) draw(dir string) error {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return err
@@ -100,7 +100,8 @@ func (p *page) draw(dir string) error {
 	for i := range p.Sections {
 		s := &p.Sections[i]
 		for _, plot := range s.plots {
-			if i > 0 {
+			if plot.title = p.Title + ". " + plot.title; i > 0 {
+				plot.title += fmt.Sprintf(" (%d)", i+1)
 				plot.name += fmt.Sprint("-", i+1)
 			}
 			svg := plot.svg() // it escapes all its text

@@ -81,7 +81,7 @@ func TestPanelsNeverMixSettings(t *testing.T) {
 
 func TestAxesHoldTheirValues(t *testing.T) {
 	for _, values := range [][]float64{{0}, {1}, {0.003, 0.007}, {7e-6, 0, 3e9}, {99, 100}, {1e-9, 1e15}} {
-		a := fit(values, true, seconds)
+		a := fit(values, true, duration)
 		for _, v := range values {
 			if f := a.fraction(v); !(f >= 0 && f <= 1.000001) || len(a.ticks) < 2 || len(a.ticks) > 15 {
 				t.Errorf("%v is at %v on %+v", v, f, a)
@@ -121,7 +121,7 @@ func TestReportInABrowser(t *testing.T) {
 	if logged {
 		t.Error("the console has a message")
 	}
-	if plots := strings.Count(dom, "<svg "); plots != len(measures) || !strings.Contains(dom, "<circle ") {
+	if plots := strings.Count(dom, "<svg "); plots != len(measures) || !strings.Contains(dom, `class="point"`) {
 		t.Errorf("the page has %d plots, want %d with points", plots, len(measures))
 	}
 	if strings.Contains(dom, "<script") || !strings.Contains(dom, "&lt;script&gt;") {

@@ -35,24 +35,33 @@ type measure struct {
 	name, title string
 	unit        unit
 	value       func(row) float64
-	// whole gives the extrapolated value, if the measure has one. total, if set, makes a second line.
+	// whole gives the extrapolated value, if the measure has one.
 	whole func(row) float64
-	total *measure
 }
 
 var (
+	online = measure{
+		"simulated-time", "Simulated online time", duration,
+		func(r row) float64 { return r.Online }, func(r row) float64 { return r.ExtrapolatedOnline },
+	}
 	withOffline = measure{
-		value: func(r row) float64 { return r.Online + r.Offline },
-		whole: func(r row) float64 { return r.ExtrapolatedOnline + r.ExtrapolatedOffline },
+		"simulated-total", "Simulated time with offline work", duration,
+		func(r row) float64 { return r.Online + r.Offline }, func(r row) float64 { return r.ExtrapolatedOnline + r.ExtrapolatedOffline },
+	}
+	wall = measure{
+		"wall-time", "Wall time", duration,
+		func(r row) float64 { return r.Wall }, func(r row) float64 { return r.ExtrapolatedWall },
+	}
+	comparisons = measure{
+		"comparisons", "Comparisons", number,
+		func(r row) float64 { return float64(r.Comparisons) }, func(r row) float64 { return float64(r.ExtrapolatedComparisons) },
 	}
 	measures = []measure{
-		{"simulated-time", "Simulated time", seconds, func(r row) float64 { return r.Online }, func(r row) float64 { return r.ExtrapolatedOnline }, &withOffline},
-		{"wall-time", "Wall time", seconds, func(r row) float64 { return r.Wall }, nil, nil},
-		{"comparisons", "Comparisons", number, func(r row) float64 { return float64(r.Comparisons) }, func(r row) float64 { return float64(r.ExtrapolatedComparisons) }, nil},
-		{"rounds", "Rounds", number, func(r row) float64 { return float64(r.Rounds) }, nil, nil},
-		{"messages", "Messages", number, func(r row) float64 { return float64(r.Messages) }, nil, nil},
-		{"bytes", "Bytes sent", size, func(r row) float64 { return float64(r.Bytes) }, nil, nil},
-		{"memory", "Peak memory", size, func(r row) float64 { return float64(r.Memory) }, nil, nil},
+		online, withOffline, wall, comparisons,
+		{"rounds", "Rounds", number, func(r row) float64 { return float64(r.Rounds) }, nil},
+		{"messages", "Messages", number, func(r row) float64 { return float64(r.Messages) }, nil},
+		{"bytes", "Bytes sent", size, func(r row) float64 { return float64(r.Bytes) }, nil},
+		{"memory", "Peak memory", size, func(r row) float64 { return float64(r.Memory) }, nil},
 	}
 )
 
@@ -133,8 +142,16 @@ func (p panel) frame(study *experiment.Study) plot {
 	if seeds == 1 {
 		method = "1 seed"
 	}
-	return plot{xLabel: p.xLabel, x: through(ticks), subtitle: fmt.Sprintf("%s; %s; cutoff %s", p.title, method, study.Cutoff)}
+	text := fmt.Sprintf("%s; %s; cutoff %s", p.title, method, seconds(study.Cutoff.Seconds()))
+	for _, s := range study.Systems {
+		if s.Cutoff > 0 {
+			text += fmt.Sprintf(", %s for %s", seconds(s.Cutoff.Seconds()), s.Name)
+		}
+	}
+	return plot{xLabel: p.xLabel, x: through(ticks, !p.named), subtitle: text}
 }
+
+func refused(r row) bool { return r.Status == experiment.Refused }
 
 func label(r row) string { return experiment.Label(r.System, r.Sweeps) }
 
@@ -148,27 +165,23 @@ func (p panel) longest(system experiment.System) (string, []row) {
 func (p panel) plots(study *experiment.Study) (plots []plot) {
 	for _, m := range measures {
 		out := p.frame(study)
-		out.name, out.title, out.unit = m.name, m.title, m.unit
+		out.name, out.title, out.yLabel, out.unit = m.name, m.title, m.title, m.unit
 		each := len(study.Parties) > 0 && m.name != "memory"
 		if each && m.name == "comparisons" {
 			continue
 		} else if each {
 			out.title += " per comparison"
+			out.yLabel = out.title
 		}
-		for colour, system := range study.Systems {
+		for i, system := range study.Systems {
 			if m.name == "comparisons" && system.Algorithm.Traits().Oblivious {
 				continue
 			}
 			name, rows := p.longest(system)
 			rows = where(rows, func(r row) bool { return !each || r.Comparisons > 0 })
-			line := series{name: name, colour: colour, loose: p.named, points: p.points(rows, m, each)}
-			if m.total != nil && slices.ContainsFunc(rows, func(r row) bool { return r.Offline > 0 }) {
-				second := series{name: name + ", with offline", colour: colour, dashed: true, loose: p.named, points: p.points(rows, *m.total, each)}
-				line.name += ", online"
-				out.series = append(out.series, line, second)
-			} else {
-				out.series = append(out.series, line)
-			}
+			out.series = append(out.series, series{
+				name: name + p.caveats(system, rows), style: styles(study.Systems)[i], loose: p.named, points: p.points(rows, m, each),
+			})
 		}
 		if len(out.series) > 0 {
 			plots = append(plots, out)
@@ -177,10 +190,34 @@ func (p panel) plots(study *experiment.Study) (plots []plot) {
 	return plots
 }
 
-// points sums up one system's rows over the seeds. A cut-off point that measured nothing is left out.
+// caveats says what a system's points do not show: that its answers are unproven, and where it made no run.
+func (p panel) caveats(system experiment.System, rows []row) (text string) {
+	if system.Algorithm.Traits().Inexact {
+		text = " (not exact)"
+	}
+	var places []string
+	for _, seeds := range group(rows, p.x) {
+		if len(where(seeds, refused)) == len(seeds) {
+			places = append(places, p.x(seeds[0]).label)
+		}
+	}
+	if len(places) > 0 {
+		text += ", refused at " + strings.Join(places, ", ")
+	}
+	return text
+}
+
+// points sums up one system's rows over the seeds. A cut-off point that measured nothing is left
+// out. A refused run marks its point, since those that ran are the easier ones.
 func (p panel) points(rows []row, m measure, each bool) (points []point) {
 	for _, seeds := range group(rows, p.x) {
 		at := point{x: p.x(seeds[0]).at}
+		if slices.ContainsFunc(seeds, refused) {
+			at.mark = cutOff
+		}
+		if seeds = slices.DeleteFunc(seeds, refused); len(seeds) == 0 {
+			continue
+		}
 		values := make([]float64, len(seeds))
 		for i, r := range seeds {
 			switch values[i] = m.value(r); {

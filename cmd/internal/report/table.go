@@ -34,22 +34,22 @@ func (p panel) cells(visit func(place string, systems [][]row)) {
 }
 
 // mean writes the mean over the seeds of one cell, marked as its point is.
-func (p panel) mean(rows []row, m measure, write unit, each bool) string {
+func (p panel) mean(rows []row, m measure, each bool) string {
 	for _, at := range p.points(rows, m, each) {
-		return []string{measured: "", extrapolated: "≈ ", cutOff: "> "}[at.mark] + write(at.y)
+		return []string{measured: "", extrapolated: "≈ ", cutOff: "> "}[at.mark] + m.unit.write(at.y)
 	}
 	return "–"
 }
 
 func (p panel) searchTable() table {
-	t := table{Head: []string{p.xLabel, "system", "runs", "cut off", "simulated, online", "with offline", "wall time", "comparisons"}}
+	t := table{Head: []string{p.xLabel, "system", "runs", "cut off or refused", "simulated, online", "with offline", "wall time", "comparisons"}}
 	p.cells(func(place string, systems [][]row) {
 		for _, rows := range systems {
-			cut := where(rows, func(r row) bool { return r.Status == experiment.CutOff })
+			cut := where(rows, func(r row) bool { return r.Status == experiment.CutOff || refused(r) })
 			t.Rows = append(t.Rows, []string{
 				place, label(rows[0]), fmt.Sprint(len(rows)), fmt.Sprint(len(cut)),
-				p.mean(rows, measures[0], seconds, false), p.mean(rows, withOffline, seconds, false),
-				p.mean(rows, measures[1], seconds, false), p.mean(rows, measures[2], number, false),
+				p.mean(rows, online, false), p.mean(rows, withOffline, false),
+				p.mean(rows, wall, false), p.mean(rows, comparisons, false),
 			})
 		}
 	})
@@ -58,7 +58,7 @@ func (p panel) searchTable() table {
 
 func (p panel) comparatorTable() table {
 	t := table{Head: []string{p.xLabel, "system", "ℓ", "gates", "offline, each", "online, each", "AND gates"}}
-	offline := measure{value: func(r row) float64 { return r.Offline }}
+	offline := measure{unit: duration, value: func(r row) float64 { return r.Offline }}
 	p.cells(func(place string, systems [][]row) {
 		if published := paperTable[systems[0][0].Agents]; published != nil {
 			t.Rows = append(t.Rows, slices.Concat([]string{place, "the paper's Table 1"}, published, []string{"–"}))
@@ -71,7 +71,7 @@ func (p panel) comparatorTable() table {
 			}
 			t.Rows = append(t.Rows, []string{
 				place, rows[0].System, strconv.Itoa(rows[0].Bits), strconv.Itoa(rows[0].Gates),
-				p.mean(rows, offline, seconds, true), p.mean(rows, measures[0], seconds, true), strconv.Itoa(rows[0].Ands),
+				p.mean(rows, offline, true), p.mean(rows, online, true), strconv.Itoa(rows[0].Ands),
 			})
 		}
 	})
