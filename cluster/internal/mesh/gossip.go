@@ -2,6 +2,8 @@ package mesh
 
 import (
 	"context"
+	"crypto/ed25519"
+	"errors"
 	"fmt"
 	"log"
 	"net"
@@ -46,6 +48,7 @@ func startGossip(c Config, address string, hint func(address string, listed bool
 	config.AwarenessMaxMultiplier = 1
 	config.EnableCompression, config.DeadNodeReclaimTime = false, time.Second
 	config.Logger, config.Events = log.New(debugWriter{c.Logger}, "", 0), hints(hint)
+	config.Alive = twinFilter{address, c.Trusts}
 	g := &gossip{seeds: c.Seeds, errors: map[string]error{}}
 	if g.list, err = memberlist.Create(config); err != nil {
 		return nil, listenError(c.Bind, c.GossipPort, err)
@@ -128,6 +131,20 @@ type hints func(address string, listed bool)
 func (h hints) NotifyJoin(n *memberlist.Node)  { h(n.Name, true) }
 func (h hints) NotifyLeave(n *memberlist.Node) { h(n.Name, false) }
 func (hints) NotifyUpdate(*memberlist.Node)    {}
+
+// twinFilter keeps off the list the other holders of this process's key, if it does not talk to them.
+// Submitters that listed each other would hand on the names of those long gone, and bring them back to the nodes.
+type twinFilter struct {
+	address string
+	trusts  func(ed25519.PublicKey) bool
+}
+
+func (f twinFilter) NotifyAlive(n *memberlist.Node) error {
+	if key := KeyOf(f.address); n.Name != f.address && key.Equal(KeyOf(n.Name)) && !f.trusts(key) {
+		return errors.New("it is another submitter")
+	}
+	return nil
+}
 
 type debugWriter struct{ logger *zerolog.Logger }
 

@@ -107,6 +107,24 @@ func TestProcessThatClosesIsUnlistedAtOnce(t *testing.T) {
 	}
 }
 
+func TestSubmittersDoNotListEachOther(t *testing.T) {
+	node := startProcess(t, testConfig())
+	defer node.Close()
+	c := testConfig(node.GossipAddress())
+	c.Trusts = func(key ed25519.PublicKey) bool { return key.Equal(KeyOf(node.Address())) }
+	first := startProcess(t, c)
+	defer first.Close()
+	next(t, node.up)
+	second := startProcess(t, c)
+	defer second.Close()
+	if _, err := second.gossip.list.Join([]string{first.GossipAddress(), node.GossipAddress()}); err != nil {
+		t.Fatal(err)
+	}
+	if second.gossip.lists(first.GossipAddress()) || !second.gossip.lists(node.GossipAddress()) {
+		t.Errorf("it lists %v, and not just itself and the node", second.gossip.list.Members())
+	}
+}
+
 func TestBusyPortIsNamed(t *testing.T) {
 	busy, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
