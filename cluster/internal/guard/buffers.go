@@ -15,6 +15,18 @@ import (
 
 const bufferSize = 256 << 10
 
+// spares holds buffers for all connections. Few are busy at once, so these stay few, and in the cache.
+var spares sync.Pool
+
+// borrow returns an empty buffer with room for size bytes.
+func borrow(size int) *[]byte {
+	if buffer, ok := spares.Get().(*[]byte); ok && cap(*buffer) >= size {
+		*buffer = (*buffer)[:0]
+		return buffer
+	}
+	return new(make([]byte, 0, size+size/4))
+}
+
 // listener reads ahead under TLS.
 type listener struct {
 	credentials.TransportCredentials
@@ -55,31 +67,36 @@ func (r *readAhead) Read(p []byte) (int, error) {
 type gatherer struct {
 	net.Conn
 	mu      sync.Mutex
-	holding bool
-	records []byte
+	records *[]byte // nil unless it holds
 }
 
 func (g *gatherer) Write(p []byte) (int, error) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	if !g.holding {
+	if g.records == nil {
 		return g.Conn.Write(p)
 	}
-	g.records = append(g.records, p...)
+	*g.records = append(*g.records, p...)
 	return len(p), nil
 }
 
-func (g *gatherer) hold() {
+func (g *gatherer) hold(size int) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	g.holding = true
+	if g.records == nil {
+		g.records = borrow(size)
+	}
 }
 
 func (g *gatherer) release() error {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	_, err := g.Conn.Write(g.records)
-	g.holding, g.records = false, g.records[:0]
+	if g.records == nil {
+		return nil
+	}
+	_, err := g.Conn.Write(*g.records)
+	spares.Put(g.records)
+	g.records = nil
 	return err
 }
 
@@ -90,7 +107,7 @@ type gathered struct {
 }
 
 func (g gathered) Write(p []byte) (int, error) {
-	g.raw.hold()
+	g.raw.hold(len(p))
 	n, err := g.Conn.Write(p)
 	if failed := g.raw.release(); failed != nil {
 		return 0, failed

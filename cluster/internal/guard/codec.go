@@ -58,10 +58,11 @@ func appendPrefix(data []byte, field protowire.Number, size int) []byte {
 func (codec) Unmarshal(data mem.BufferSlice, v any) error {
 	switch v := v.(type) {
 	case *frame:
-		if size := data.Len(); cap(v.buffer) < size || cap(v.buffer) > 4*MaxMessage {
-			v.buffer = make([]byte, size)
+		v.buffer = borrow(data.Len())
+		for _, part := range data {
+			*v.buffer = append(*v.buffer, part.ReadOnlyData()...)
 		}
-		return decode(v.buffer[:data.CopyTo(v.buffer[:data.Len()])], v.message)
+		return decode(*v.buffer, v.message)
 	case proto.Message:
 		return proto.Unmarshal(data.Materialize(), v)
 	}
@@ -69,10 +70,18 @@ func (codec) Unmarshal(data mem.BufferSlice, v any) error {
 }
 
 // frame receives one stream's messages. Their payloads lie in its buffer until the next one
-// comes, and the library has decoded them by then.
+// is asked for, and the library has decoded them by then.
 type frame struct {
-	buffer  []byte
+	buffer  *[]byte
 	message *remote.RemoteMessage
+}
+
+// expect gives up the last message's buffer, and has the next message go to m.
+func (f *frame) expect(m *remote.RemoteMessage) {
+	if f.buffer != nil && cap(*f.buffer) <= 4*MaxMessage {
+		spares.Put(f.buffer)
+	}
+	*f = frame{message: m}
 }
 
 // The numbers of the fields that lead from a RemoteMessage to a payload.

@@ -151,7 +151,7 @@ type checked struct {
 
 func (c *checked) RecvMsg(m any) error {
 	message, _ := m.(*remote.RemoteMessage)
-	c.frame.message = message
+	c.frame.expect(message)
 	if err := c.ServerStream.RecvMsg(&c.frame); err != nil {
 		return err
 	}
