@@ -1,6 +1,6 @@
 # Where each algorithm stops. The paper's search is extrapolated, as far as its comparisons can be counted.
 version: 1
-title: One variable for each agent, threshold 2
+title: One variable per agent, coalitions of up to 2
 seeds: 5
 cutoff: 10s
 patience: 2s

@@ -34,9 +34,9 @@ func (h history) subtitle() string {
 		text += fmt.Sprint("; node_capacity ", e.NodeCapacity)
 	}
 	for _, latency := range h.study.Latency {
-		text += fmt.Sprint("; latency ", latency)
+		text += fmt.Sprint("; latency ", seconds(latency.Seconds()))
 	}
-	return fmt.Sprint(text, "; cutoff ", h.study.Cutoff)
+	return fmt.Sprint(text, "; cutoff ", seconds(h.study.Cutoff.Seconds()))
 }
 
 // overTime is an empty plot with the run's time axis and its events.

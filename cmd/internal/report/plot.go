@@ -61,7 +61,7 @@ type plot struct {
 // The frame of a plot, in pixels.
 const (
 	width       = 640.0
-	left, right = 72.0, 624.0
+	left, right = 72.0, 612.0
 	frameHeight = 300.0
 	// The events' names come first, and each frame has a line for its title.
 	eventsHeight, stripHeight, stripGap, underStrips = 36.0, 84.0, 34.0, 190.0
