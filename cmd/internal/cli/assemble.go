@@ -38,7 +38,8 @@ the result to all. Compare the digest over a channel that you trust.
 	flags, t := cmd.Flags(), &c.terms
 	flags.StringVarP(&c.out, "out", "o", "manifest.yaml", "the `FILE` to write")
 	flags.BoolVar(&c.force, "force", false, "replace a manifest that differs")
-	flags.IntVar(&t.Decimals, "decimals", 2, "the most decimals in a cost")
+	t.Decimals = 2
+	addCount(cmd, &t.Decimals, "decimals", 0, maxDecimals, "the most decimals in a cost, %s")
 	flags.StringVar(&t.LevelSpan, "level-span", "100000", "bound the costs that end at any one variable by this `COST`; less is faster")
 	flags.StringVar(&t.PrivateSpan, "private-span", "", "bound each party's private constraints, together, by this `COST`; 0 allows none (default the level span)")
 	flags.StringVar(&t.TableSpan, "table-span", "", "bound the constraints on any one set of variables by this `COST`, which speeds up oblivious algorithms")

@@ -38,9 +38,9 @@ and bytes of one comparison, over all parties, with start-up and offline work in
 		RunE: action(b.run),
 	}
 	flags := cmd.Flags()
-	flags.Var((*count)(&b.options.Parties), "parties", "number of parties, 3 or more (required)")
-	flags.Var((*count)(&b.options.Bits), "bits", "bits in a share, 2 to 64 (default as in the paper's Table 1)")
-	flags.Var((*count)(&b.options.Comparisons), "comparisons", "comparisons to make (default a few seconds' worth)")
+	addCount(cmd, &b.options.Parties, "parties", 3, maxParties, "number of parties, %s (required)")
+	addCount(cmd, &b.options.Bits, "bits", 2, 64, "bits in a share, %s (default as in the paper's Table 1)")
+	addCount(cmd, &b.options.Comparisons, "comparisons", 1, unlimited, "comparisons to make, %s (default a few seconds' worth)")
 	flags.BoolVar(&b.json, "json", false, "print the figures as JSON")
 	addProtocolFlags(cmd, &b.options.Protocol)
 	addLatencyFlag(cmd, &b.options.Latency)

@@ -55,12 +55,12 @@ A node sees the inputs of all the agents that it hosts.`,
 	shrink := c.add(cmd, "shrink", "Remove nodes, which first hand their agents over", c.shrink)
 	c.add(cmd, "stop", "Stop all nodes", c.stop)
 
-	start.Flags().Var((*count)(&c.count), "nodes", "nodes to start (default 3)")
-	grow.Flags().Var((*count)(&c.count), "nodes", "nodes to add (default 1)")
+	addCount(start, &c.count, "nodes", 1, nodes.Max, "nodes to start, %s (default 3)")
+	addCount(grow, &c.count, "nodes", 1, nodes.Max, "nodes to add, %s (default 1)")
 	c.addNodeFlags(start, " (default 16)", " (default 0)", "")
 	const kept = " (default: as the newest node)"
 	c.addNodeFlags(grow, kept, kept, kept)
-	shrink.Flags().Var((*count)(&c.count), "nodes", "nodes to remove, newest first (default 1)")
+	addCount(shrink, &c.count, "nodes", 1, nodes.Max-1, "nodes to remove, newest first, %s (default 1)")
 	shrink.Flags().StringSliceVar(&c.names, "name", nil, "remove the node with this `NAME`")
 	shrink.MarkFlagsMutuallyExclusive("nodes", "name")
 	list.Flags().BoolVar(&c.json, "json", false, "print JSON")

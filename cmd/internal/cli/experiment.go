@@ -34,19 +34,16 @@ Exit codes: 0 done, 1 a run failed or was wrong, 2 bad input or usage, 4 stopped
 		Example: `  pcsyncbb experiment configs/experiments/quick.yaml --out quick
   pcsyncbb experiment configs/experiments/figure2.yaml --out fig2 --seeds 3 --cutoff 10s`,
 		Args: func(cmd *cobra.Command, args []string) error {
-			switch {
-			case len(args) != 1 || e.out == "":
+			if len(args) != 1 || e.out == "" {
 				return fmt.Errorf("name a study and a folder, as in '%s configs/experiments/quick.yaml --out quick'", cmd.CommandPath())
-			case cmd.Flags().Changed("cutoff") && e.cutoff == 0:
-				return errors.New("every run needs a cutoff; use one above 0, such as 30s")
 			}
 			return nil
 		},
 		RunE: action(e.run),
 	}
 	cmd.Flags().StringVarP(&e.out, "out", "o", "", "write to this `DIR`, or resume in it (required)")
-	cmd.Flags().Var((*count)(&e.seeds), "seeds", "run this many seeds (default the study's)")
-	cmd.Flags().Var((*limit)(&e.cutoff), "cutoff", "stop each run after this long (default the study's)")
+	addCount(cmd, &e.seeds, "seeds", 1, maxSeeds, "run this many seeds, %s (default the study's)")
+	cmd.Flags().Var(shortLimit{(*limit)(&e.cutoff), false, maxCutoff}, "cutoff", "stop each run after this long, at most 1000h (default the study's)")
 	return cmd
 }
 

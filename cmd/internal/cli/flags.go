@@ -1,10 +1,8 @@
 package cli
 
 import (
-	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -12,13 +10,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pcsyncbb/pcsyncbb/actors"
-	"github.com/pcsyncbb/pcsyncbb/internal/units"
 )
 
 // addProtocolFlags adds the settings that the search and the comparator share.
 func addProtocolFlags(cmd *cobra.Command, p *actors.Protocol) {
 	addThresholdFlag(cmd, p)
-	cmd.Flags().Var((*count)(&p.Width), "width", "most comparisons in one round (default 1024)")
+	addCount(cmd, &p.Width, "width", 1, maxWidth, "most comparisons in one round, %s (default 1024)")
 	addWords(cmd, "comparator", "how to compare; shared is much cheaper, but takes more network hops",
 		&p.Comparator, actors.GarbledComparator, actors.SharedComparator)
 	addWords(cmd, "circuit", "the garbled comparator's circuit; adders is the paper's, and slower", &p.Circuit, actors.MaskedCircuit, actors.AdderCircuit)
@@ -27,7 +24,7 @@ func addProtocolFlags(cmd *cobra.Command, p *actors.Protocol) {
 // addSearchFlags adds the settings that only the search has.
 func addSearchFlags(cmd *cobra.Command, p *actors.Protocol) {
 	addWords(cmd, "bounds", "prune with lower bounds that each party works out alone", &p.Bounds, actors.LocalBounds, actors.NoBounds)
-	cmd.Flags().Var((*count)(&p.Beam), "beam", "find a first bound with a beam search this wide, such as 32; faster, but reveals more")
+	addCount(cmd, &p.Beam, "beam", 1, maxWidth, "find a first bound with a beam search this wide, %s, such as 32; faster, but reveals more")
 	addWords(cmd, "shares", "how costs become secret shares; paillier is the paper's, and slower", &p.Shares, actors.TransferShares, actors.PaillierShares)
 	addHideFlag(cmd, p)
 }
@@ -40,10 +37,10 @@ func addHideFlag(cmd *cobra.Command, p *actors.Protocol) {
 func addAlgorithmFlags(cmd *cobra.Command, p *actors.Protocol) {
 	addWords(cmd, "algorithm", "", &p.Algorithm, actors.Algorithms()...)
 	cmd.Flags().Lookup("algorithm").Usage = algorithmUsage()
-	cmd.Flags().Var((*byteSize)(&p.MaxMemory), "max-memory", "refuse an elimination or annealing that needs more, such as 512MiB (default 4GiB)")
-	cmd.Flags().Var((*count)(&p.MaxWidth), "max-width", "with --hide-topology, have elimination treat the graph as one of this width")
-	cmd.Flags().Var((*count)(&p.Sweeps), "sweeps", "how often annealing gives each variable a move; more take longer and find better")
-	cmd.Flags().Var((*count)(&p.MaxDegree), "max-degree", "with --hide-topology, annealing's public bound on a variable's neighbours")
+	cmd.Flags().Var((*byteSize)(&p.MaxMemory), "max-memory", "refuse an elimination or annealing that needs more, 1MiB to 1024TiB (default 4GiB)")
+	addCount(cmd, &p.MaxWidth, "max-width", 1, maxGraphWidth, "with --hide-topology, have elimination treat the graph as one of this width, %s")
+	addCount(cmd, &p.Sweeps, "sweeps", 1, maxSweeps, "how often annealing gives each variable a move, %s; more take longer and find better")
+	addCount(cmd, &p.MaxDegree, "max-degree", 1, unlimited, "with --hide-topology, annealing's public bound on a variable's neighbours, %s")
 }
 
 // algorithmUsage says in a line for each algorithm what it gives.
@@ -103,7 +100,7 @@ func addThresholdFlag(cmd *cobra.Command, p *actors.Protocol) {
 }
 
 func addLatencyFlag(cmd *cobra.Command, latency *time.Duration) {
-	cmd.Flags().Var((*limit)(latency), "latency", "delay every message between parties by this long, such as 20ms")
+	cmd.Flags().Var(shortLimit{(*limit)(latency), true, maxLatency}, "latency", "delay every message between parties by this long, such as 20ms; at most "+maxLatency.String())
 }
 
 // needProblem checks the arguments of a command that reads a problem.
@@ -123,78 +120,6 @@ func addLogFlag(cmd *cobra.Command, level *zerolog.Level) {
 		{"error", zerolog.ErrorLevel},
 		{"off", zerolog.Disabled},
 	})
-}
-
-// count is a flag of 1 or more. The solver reads zero as "the default", so a typed 0 is refused.
-type count int
-
-func (c *count) Type() string   { return "N" }
-func (c *count) String() string { return strconv.Itoa(int(*c)) }
-
-func (c *count) Set(text string) error {
-	n, err := strconv.ParseInt(text, 10, 32)
-	if err != nil || n < 1 {
-		return errors.New("use a whole number from 1 to 2147483647")
-	}
-	*c = count(n)
-	return nil
-}
-
-// threshold is a count, or "all".
-type threshold int
-
-func (t *threshold) Type() string   { return "N" }
-func (t *threshold) String() string { return units.Threshold(*t).String() }
-
-func (t *threshold) Set(text string) error {
-	if text == units.Threshold(actors.AllButOne).String() {
-		*t = actors.AllButOne
-	} else if err := (*count)(t).Set(text); err != nil {
-		return fmt.Errorf("%w, or all", err)
-	}
-	return nil
-}
-
-// byteSize is a flag for an amount of memory.
-type byteSize int64
-
-func (b *byteSize) Type() string { return "SIZE" }
-
-func (b *byteSize) String() string {
-	if *b == 0 {
-		return "0" // the help leaves this default out
-	}
-	return units.ExactBytes(int64(*b))
-}
-
-func (b *byteSize) Set(text string) error {
-	size, err := units.ParseBytes(text)
-	*b = byteSize(size)
-	return err
-}
-
-// limit is a flag for a length of time. A bare number is in seconds, as it is for pyDCOP.
-type limit time.Duration
-
-func (l *limit) Type() string { return "TIME" }
-
-func (l *limit) String() string {
-	if *l == 0 {
-		return "0" // the help leaves this default out
-	}
-	return time.Duration(*l).String()
-}
-
-func (l *limit) Set(text string) error {
-	if _, err := strconv.ParseFloat(text, 64); err == nil {
-		text += "s"
-	}
-	d, err := time.ParseDuration(text)
-	if err != nil || d < 0 {
-		return errors.New("use a time such as 500ms, 30s or 5m")
-	}
-	*l = limit(d)
-	return nil
 }
 
 // option is one of the words that a choice accepts.

@@ -23,7 +23,7 @@ type venue struct {
 }
 
 func (v *venue) addNodesFlag(cmd *cobra.Command) {
-	cmd.Flags().Var((*count)(&v.nodes), "nodes", "spread the parties over this many new processes")
+	addCount(cmd, &v.nodes, "nodes", 1, nodes.Max, "spread the parties over this many new processes, %s")
 }
 
 func (v *venue) addFlags(cmd *cobra.Command) {

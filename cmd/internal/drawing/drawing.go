@@ -65,9 +65,9 @@ func (l link) colour() string {
 
 func (l link) width() float64 {
 	if l.hard {
-		return 2.8
+		return 2.4
 	}
-	return 1.2
+	return 1
 }
 
 func colourOf(agent int) string {

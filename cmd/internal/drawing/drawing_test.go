@@ -82,11 +82,11 @@ func TestKindsAreToldApart(t *testing.T) {
 	both := string(DOT(p)) + string(mustSVG(t, p))
 	for _, want := range []string{
 		"v0 [label=\"x\"]\n    v2 [label=\"z\"]\n  }",
-		`v0 -- v1 [color="#8a8a8a", penwidth=1.2, tooltip="soft, again"]`,
-		`v0 -- v1 [color="#222222", penwidth=2.8, tooltip="must; hard"]`,
-		`v1 -- v2 [color="#1f6fb2", penwidth=1.2, style=dashed, tooltip="x; private to x"]`,
+		`v0 -- v1 [color="#8a8a8a", penwidth=1, tooltip="soft, again"]`,
+		`v0 -- v1 [color="#222222", penwidth=2.4, tooltip="must; hard"]`,
+		`v1 -- v2 [color="#1f6fb2", penwidth=1, style=dashed, tooltip="x; private to x"]`,
 		"c3 -- v0", "c3 -- v1", "c3 -- v2", "c4 -- v2",
-		`stroke-width="1.2"><title>soft, again<`, `stroke-width="2.8"><title>must; hard<`,
+		`stroke-width="1"><title>soft, again<`, `stroke-width="2.4"><title>must; hard<`,
 		`stroke-dasharray="5 3"><title>x; private to x<`, "<title>three<", "<title>notary<",
 	} {
 		if !strings.Contains(both, want) {

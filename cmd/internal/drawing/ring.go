@@ -51,7 +51,7 @@ func newRing(p *dcop.Problem) *ring {
 	if r.level {
 		room = max(names*0.9, 50)
 	}
-	r.radius = max(150, room/step)
+	r.radius = max(150+6*float64(min(seats, 30)), room/step)
 	r.outer = r.radius + names + 22
 	r.reach = r.outer + owners*1.2 + 20
 

@@ -43,8 +43,12 @@ func SVG(p *dcop.Problem) ([]byte, error) {
 	for agent := range p.Agents {
 		c.sector(agent)
 	}
-	for _, l := range links {
-		c.link(l)
+	for _, pairs := range []bool{true, false} { // no curve hides a square
+		for _, l := range links {
+			if (len(l.scope) == 2) == pairs {
+				c.link(l)
+			}
+		}
 	}
 	for v := range p.Variables {
 		c.variable(v)
@@ -118,7 +122,7 @@ func (c *canvas) link(l link) {
 }
 
 func (c *canvas) mark(at point, l link) {
-	c.printf(`<rect x="%.1f" y="%.1f" width="8" height="8" stroke="none" fill="%s"/>`, real(at)-4, imag(at)-4, l.colour())
+	c.printf(`<rect x="%.1f" y="%.1f" width="8" height="8" stroke="white" stroke-width="1" stroke-dasharray="none" fill="%s"/>`, real(at)-4, imag(at)-4, l.colour())
 }
 
 func (l link) stroke() string {
