@@ -20,7 +20,7 @@ func (t Terms) bound(public *dcop.Public, fault func(key, format string, args ..
 		return fault("cap", "a cap cannot go with the objective max; remove it")
 	}
 	public.Decimals, public.Forbids = t.Decimals, t.Forbids
-	const shape = "written plainly, as in 1000 or 2.5, with at most %d decimals and under 2^63 without its point"
+	const shape = "written plainly, as in 1000 or 2.5, with at most %d decimals and under 2^63-1 without its point"
 	var ok bool
 	if public.LevelSpan, ok = parseCost(t.LevelSpan, t.Decimals); !ok || public.LevelSpan == 0 {
 		return fault("level_span", "level_span must be a positive number, "+shape, t.Decimals)

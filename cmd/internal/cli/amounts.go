@@ -21,6 +21,7 @@ const (
 	maxSweeps     = 1 << 24
 	maxParties    = 1000
 	maxDecimals   = 18
+	maxCPUs       = 1024
 	maxSeeds      = 20_000
 	maxLatency    = 10 * time.Second
 	maxCutoff     = 1000 * time.Hour

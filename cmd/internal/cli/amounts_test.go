@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"strconv"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -103,7 +103,7 @@ func TestFlagLimitsAreTheRealOnes(t *testing.T) {
 	}
 	dir := t.TempDir()
 	path := filepath.Join(dir, "study.yaml")
-	if err := os.WriteFile(path, []byte("version: 1\nproblems: [{files: [p.yaml]}]\n"), 0o600); err != nil {
+	if err := os.WriteFile(path, []byte("version: 1\ncutoff: 1s\nproblems: [{files: [p.yaml]}]\n"), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	study := func(seeds int, cutoff time.Duration) error {
@@ -138,18 +138,26 @@ func TestFlagLimitsAreTheRealOnes(t *testing.T) {
 		"generate attendees": func(n int) error {
 			return generate(dcop.GenerateOptions{Family: "meetings", Agents: 1000, Attendees: n})
 		},
+		"cluster start cpus": func(n int) error {
+			local := cluster.Local(filepath.Join(dir, "lab"))
+			if err := local.Init(); err != nil {
+				return err
+			}
+			_, _, err := local.AddNode(cluster.NodeOptions{CPUs: n})
+			return err
+		},
 		"assemble decimals": func(n int) error {
 			_, err := cluster.Assemble(cards, cluster.Terms{Decimals: n, LevelSpan: "1"}, filepath.Join(dir, "manifest.yaml"), true)
 			return err
 		},
 	} {
 		words := strings.Fields(name)
-		cmd, _, _ := newRoot().Find(words[:1])
-		c, _ := cmd.Flags().Lookup(words[1]).Value.(count)
+		cmd, _, _ := newRoot().Find(words[:len(words)-1])
+		c, _ := cmd.Flags().Lookup(words[len(words)-1]).Value.(count)
 		if err := try(c.least); err != nil {
 			t.Errorf("%s %d: %v", name, c.least, err)
 		}
-		if err := try(c.most + 1); err == nil || !strings.Contains(strings.ReplaceAll(err.Error(), ";", " ")+" ", " "+strconv.Itoa(c.most)+" ") {
+		if err := try(c.most + 1); err == nil || !regexp.MustCompile(fmt.Sprintf(`(to|of) %d\b`, c.most)).MatchString(err.Error()) {
 			t.Errorf("%s %d: got %v, want the limit %d", name, c.most+1, err, c.most)
 		}
 	}

@@ -56,9 +56,9 @@ the result to all. Compare the digest over a channel that you trust.
 func algorithmMenu() string {
 	var b strings.Builder
 	b.WriteString("Besides its own values and whether a solution was found, each party learns:\n")
-	var suggested string
+	var suggested actors.Algorithm
 	for _, name := range deployable() {
-		t := actors.Algorithm(name).Traits()
+		t := name.Traits()
 		if t.Eliminates && t.Inexact {
 			suggested = name
 		}
@@ -85,8 +85,8 @@ func (c *assembleCommand) run(cmd *cobra.Command, cards []string) error {
 		return badInput(errors.New("agree on an algorithm, and add --algorithm WORD.\n" + algorithmMenu()))
 	}
 	algorithm := c.terms.Protocol.Algorithm
-	if !algorithm.Traits().Deployable {
-		return badInput(fmt.Errorf("%s is a baseline for experiments; use one of %s", algorithm, strings.Join(deployable(), ", ")))
+	if c.out == "" {
+		return badInput(errors.New("the manifest has no name; give --out a file, or leave it out"))
 	}
 	if err := refuseIdleFlags(cmd, algorithm); err != nil {
 		return err

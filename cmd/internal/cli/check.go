@@ -59,7 +59,7 @@ Exit codes: 0 solve would take the problem, 2 it would not. With --explain:
 	cmd.MarkFlagsMutuallyExclusive("graph", "explain")
 	addThresholdFlag(cmd, &protocol)
 	addHideFlag(cmd, &protocol)
-	addAlgorithmFlags(cmd, &protocol)
+	addAlgorithmFlags(cmd, &protocol, actors.Algorithms())
 	groupFlags(cmd, []string{"json", "graph", "explain", "timeout", "algorithm", "threshold", "hide-topology"})
 	return cmd
 }

@@ -56,7 +56,7 @@ A node sees the inputs of all the agents that it hosts.`,
 	c.add(cmd, "stop", "Stop all nodes", c.stop)
 
 	addCount(start, &c.count, "nodes", 1, nodes.Max, "nodes to start, %s (default 3)")
-	addCount(grow, &c.count, "nodes", 1, nodes.Max, "nodes to add, %s (default 1)")
+	addCount(grow, &c.count, "nodes", 1, nodes.Max, "nodes to add, %s, less those that run (default 1)")
 	c.addNodeFlags(start, " (default 16)", " (default 0)", "")
 	const kept = " (default: as the newest node)"
 	c.addNodeFlags(grow, kept, kept, kept)
@@ -69,8 +69,8 @@ A node sees the inputs of all the agents that it hosts.`,
 
 // addNodeFlags adds the settings of new nodes, given the words for their defaults.
 func (c *clusterCommand) addNodeFlags(cmd *cobra.Command, capacity, cpus, metrics string) {
-	cmd.Flags().Var((*count)(&c.Capacity), "capacity", "agents that each new node holds"+capacity)
-	cmd.Flags().IntVar(&c.CPUs, "cpus", 0, "let each new node use `N` cores, or all if 0"+cpus)
+	addCount(cmd, &c.Capacity, "capacity", 1, unlimited, "agents that each new node holds, %s"+capacity)
+	addCount(cmd, &c.CPUs, "cpus", 0, maxCPUs, "cores that each new node may use, %s; 0 is all"+cpus)
 	cmd.Flags().BoolVar(&c.Metrics, "metrics", false, "have each new node serve /metrics and /healthz on a free loopback port"+metrics)
 }
 

@@ -32,7 +32,7 @@ func signalNode(t *testing.T, dir, name string, signal syscall.Signal) int {
 
 func TestGrowKeepsTheSettingsUnlessTold(t *testing.T) {
 	dir, run := filepath.Join(t.TempDir(), "lab"), commands(t)
-	run(exitBadInput, "a number of cores", "cluster", "start", dir, "--cpus", "-1")
+	run(exitBadInput, "from 0 to 1024", "cluster", "start", dir, "--cpus", "-1")
 	defer run(exitOK, "", "cluster", "stop", dir)
 	run(exitOK, "", "cluster", "start", dir, "--nodes", "1", "--capacity", "5", "--cpus", "1", "--metrics")
 	for _, step := range []struct {

@@ -33,10 +33,10 @@ func addHideFlag(cmd *cobra.Command, p *actors.Protocol) {
 	cmd.Flags().BoolVar(&p.HideTopology, "hide-topology", false, "hide which parties share a constraint; slower")
 }
 
-// addAlgorithmFlags adds the choice of algorithm, and the limits of the oblivious ones.
-func addAlgorithmFlags(cmd *cobra.Command, p *actors.Protocol) {
-	addWords(cmd, "algorithm", "", &p.Algorithm, actors.Algorithms()...)
-	cmd.Flags().Lookup("algorithm").Usage = algorithmUsage()
+// addAlgorithmFlags adds the choice among some algorithms, and the limits of the oblivious ones.
+func addAlgorithmFlags(cmd *cobra.Command, p *actors.Protocol, algorithms []actors.Algorithm) {
+	addWords(cmd, "algorithm", "", &p.Algorithm, algorithms...)
+	cmd.Flags().Lookup("algorithm").Usage = algorithmUsage(algorithms)
 	cmd.Flags().Var((*byteSize)(&p.MaxMemory), "max-memory", "refuse an elimination or annealing that needs more, 1MiB to 1024TiB (default 4GiB)")
 	addCount(cmd, &p.MaxWidth, "max-width", 1, maxGraphWidth, "with --hide-topology, have elimination treat the graph as one of this width, %s")
 	addCount(cmd, &p.Sweeps, "sweeps", 1, maxSweeps, "how often annealing gives each variable a move, %s; more take longer and find better")
@@ -44,9 +44,9 @@ func addAlgorithmFlags(cmd *cobra.Command, p *actors.Protocol) {
 }
 
 // algorithmUsage says in a line for each algorithm what it gives.
-func algorithmUsage() string {
+func algorithmUsage(algorithms []actors.Algorithm) string {
 	var lines, baselines []string
-	for _, a := range actors.Algorithms() {
+	for _, a := range algorithms {
 		switch t := a.Traits(); {
 		case !t.Deployable:
 			baselines = append(baselines, string(a))
@@ -60,7 +60,10 @@ func algorithmUsage() string {
 			lines = append(lines, string(a)+": optimal, for narrow graphs; shows no comparison")
 		}
 	}
-	return strings.Join(lines, "\n") + "\n" + strings.Join(baselines, ", ") + ": unsafe baselines"
+	if len(baselines) > 0 {
+		lines = append(lines, strings.Join(baselines, ", ")+": unsafe baselines")
+	}
+	return strings.Join(lines, "\n")
 }
 
 // algorithmKind is the algorithms that have some trait, and the flags that only they take.
@@ -79,8 +82,13 @@ func algorithmKinds() []algorithmKind {
 }
 
 // members leaves out the baselines.
-func (k algorithmKind) members() []string {
-	return slices.DeleteFunc(deployable(), func(name string) bool { return !k.has(actors.Algorithm(name).Traits()) })
+func (k algorithmKind) members() (names []string) {
+	for _, a := range deployable() {
+		if k.has(a.Traits()) {
+			names = append(names, string(a))
+		}
+	}
+	return names
 }
 
 // refuseIdleFlags refuses by name a flag that was typed for another kind of algorithm, whatever its value.

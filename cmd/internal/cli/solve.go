@@ -61,7 +61,7 @@ or usage; 3 infeasible; 4 timed out, stopped, or unsolved by annealing.`,
 		&s.options.Order, actors.FileOrder, actors.DegreeOrder)
 	s.venue.addFlags(cmd)
 	addWords(cmd, "preset", "defaults for the other options; paper is the algorithm as published", &s.preset, "default", "paper")
-	addAlgorithmFlags(cmd, &s.options.Protocol)
+	addAlgorithmFlags(cmd, &s.options.Protocol, actors.Algorithms())
 	addLogFlag(cmd, &s.logLevel)
 	groupFlags(cmd, []string{"algorithm", "timeout", "json", "threshold", "hide-topology"},
 		flagGroup{"Where and how it runs", []string{"state-dir", "nodes", "cluster", "spread", "latency"}})

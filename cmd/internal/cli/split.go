@@ -49,20 +49,14 @@ other use "init" and "assemble": see docs/deployment.md.`,
 // addManifestFlags adds the settings that a manifest holds.
 func addManifestFlags(cmd *cobra.Command, p *actors.Protocol) {
 	cmd.Flags().BoolVar(&p.RevealTotal, "reveal-total", false, "have all parties learn the answer's total")
-	addAlgorithmFlags(cmd, p)
-	cmd.Flags().Lookup("algorithm").Usage = "the algorithm: " + strings.Join(deployable(), ", ")
+	addAlgorithmFlags(cmd, p, deployable())
 	addProtocolFlags(cmd, p)
 	addSearchFlags(cmd, p)
 }
 
-// deployable names the algorithms that are no baselines.
-func deployable() (names []string) {
-	for _, a := range actors.Algorithms() {
-		if a.Traits().Deployable {
-			names = append(names, string(a))
-		}
-	}
-	return names
+// deployable lists the algorithms that are no baselines.
+func deployable() []actors.Algorithm {
+	return slices.DeleteFunc(actors.Algorithms(), func(a actors.Algorithm) bool { return !a.Traits().Deployable })
 }
 
 func (s *splitCommand) run(cmd *cobra.Command, files []string) error {
