@@ -48,9 +48,10 @@ func (r *Result) ApplyBound(problem *dcop.Problem) {
 		return
 	}
 	r.Assignment = nil
-	if r.Status == Finished {
+	switch r.Status {
+	case Finished:
 		r.Status = Infeasible
-	} else if r.Status == Feasible {
+	case Feasible:
 		r.Status = Unsolved
 	}
 }
