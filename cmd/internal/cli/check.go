@@ -197,7 +197,7 @@ func (d description) writeText(w io.Writer) error {
 		row("Parties", "%d", d.Parties)
 	}
 	row("Resists", "a coalition of up to %d", d.Threshold)
-	row("Shares", "ℓ = %d bits", d.Bits)
+	row("Shares", "%d bits each", d.Bits)
 	row("Elimination", "%s", d.Elimination)
 	row("Annealing", "%s", d.Anneal)
 	if d.Choice != "" {
