@@ -8,7 +8,7 @@ problems:
 systems:
   - {name: "SyncBB, not private", algorithm: syncbb, bounds: none}
   - {name: P-SyncBB, algorithm: p-syncbb, bounds: none, cutoff: 2s}
-  - {name: Paper's PC-SyncBB, preset: paper, cutoff: 2s}
+  - {name: Paper's PC-SyncBB, preset: paper, cutoff: 3s}
   - {name: pc-syncbb}
   - {name: elimination, algorithm: elimination}
   - {name: anneal, algorithm: anneal, sweeps: 100}
