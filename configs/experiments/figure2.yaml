@@ -6,7 +6,7 @@ cutoff: 15s
 problems:
   - {family: random, agents: [5, 7, 9], values: [6], density: [0.3]}
 systems:
-  - {name: "SyncBB, not private", algorithm: syncbb, bounds: none}
+  - {name: SyncBB (not private), algorithm: syncbb, bounds: none}
   - {name: P-SyncBB, algorithm: p-syncbb, bounds: none, cutoff: 2s}
   - {name: Paper's PC-SyncBB, preset: paper, cutoff: 3s}
   - {name: pc-syncbb}

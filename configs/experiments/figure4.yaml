@@ -6,7 +6,7 @@ cutoff: 15s
 problems:
   - {family: scalefree, agents: [7, 10, 13], values: [5]}
 systems:
-  - {name: "SyncBB, not private", algorithm: syncbb, bounds: none}
+  - {name: SyncBB (not private), algorithm: syncbb, bounds: none}
   - {name: P-SyncBB, algorithm: p-syncbb, bounds: none, cutoff: 2s}
   - {name: Paper's PC-SyncBB, preset: paper, cutoff: 3s}
   - {name: pc-syncbb}

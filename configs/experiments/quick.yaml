@@ -12,4 +12,4 @@ systems:
   - {name: SyncBB, algorithm: syncbb, bounds: none}
   - {name: P-SyncBB, algorithm: p-syncbb, bounds: none}
   - {name: Paper's PC-SyncBB, preset: paper}
-  - {name: Our default}
+  - {name: pc-syncbb}
