@@ -59,6 +59,8 @@ type Policy struct {
 	Heard, Reached func(address string)
 	// Interval is a second if it is zero.
 	Interval time.Duration
+	// Life, if set, closes all connections to others when it ends, and any that is opened later.
+	Life context.Context
 }
 
 // Delivery describes a message from a trusted key.
@@ -96,7 +98,7 @@ func (p Policy) Apply(config *remote.Config) error {
 		grpc.KeepaliveParams(keepalive.ServerParameters{Time: idle, Timeout: patience}),
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: time.Second, PermitWithoutStream: true}),
 	}
-	out := &streams{open: map[*stream]string{}, reached: p.Reached}
+	out := &streams{open: map[*stream]string{}, reached: p.Reached, life: p.Life}
 	p.System.EventStream.Subscribe(out.hear)
 	config.DialOptions = []grpc.DialOption{
 		grpc.WithTransportCredentials(dialler{TransportCredentials: pinned(own, p.Trusts), own: own, policy: p}),

@@ -16,6 +16,7 @@ import (
 // address alone, so that late news of an old stream would remove the one that has replaced it.
 type streams struct {
 	reached func(address string)
+	life    context.Context // may be nil
 
 	mu   sync.Mutex
 	open map[*stream]string // to the address
@@ -54,6 +55,10 @@ func (s *streams) start(ctx context.Context, desc *grpc.StreamDesc, conn *grpc.C
 	streamer grpc.Streamer, options ...grpc.CallOption,
 ) (grpc.ClientStream, error) {
 	ctx, cancel := context.WithCancel(metadata.AppendToOutgoingContext(ctx, receiptsHeader, "1"))
+	if s.life != nil {
+		forget := context.AfterFunc(s.life, func() { _ = conn.Close() })
+		context.AfterFunc(ctx, func() { forget() })
+	}
 	inner, err := streamer(ctx, desc, conn, method, options...)
 	if err != nil {
 		cancel()

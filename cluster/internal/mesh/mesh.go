@@ -10,6 +10,7 @@ package mesh
 
 import (
 	"cmp"
+	"context"
 	"crypto/ed25519"
 	"errors"
 	"fmt"
@@ -66,6 +67,7 @@ type Mesh struct {
 	gossip  *gossip
 	monitor *monitor
 	events  *eventstream.Subscription
+	hangUp  context.CancelFunc
 }
 
 // Listen opens the ports. It meets no peer before Join, so that the caller can first spawn its actors.
@@ -105,6 +107,7 @@ func (m *Mesh) startRemote() error {
 		System: m.System, Key: c.Key, Trusts: c.Trusts, Owns: owns, Admits: m.admits, Dial: dial,
 		Heard: m.monitor.heard.add, Reached: m.monitor.reached.add, Interval: c.interval,
 	}
+	policy.Life, m.hangUp = context.WithCancel(context.Background())
 	if err := policy.Apply(config); err != nil {
 		return err
 	}
@@ -184,6 +187,7 @@ func (m *Mesh) Close() {
 			m.System.EventStream.Publish(&remote.EndpointTerminatedEvent{Address: address})
 		}
 	}
+	m.hangUp() // also those that a last message has opened again
 	m.gossip.close()
 	m.remote.Shutdown(false)
 	m.System.Shutdown()

@@ -5,6 +5,7 @@ package mesh
 import (
 	"crypto/ed25519"
 	"net"
+	"runtime"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -86,6 +87,21 @@ func TestProcessesMeetThroughASeedAndCloseLosesNothing(t *testing.T) {
 	if got := receiver.bytes.Load(); got != count*size {
 		t.Errorf("%d bytes arrived, want %d", got, count*size)
 	}
+}
+
+// As the last answer to a ping may, this message opens a connection that the monitor does not know.
+func TestCloseLeavesNoConnectionAtAPeer(t *testing.T) {
+	served := func() int {
+		stacks := make([]byte, 4<<20)
+		return strings.Count(string(stacks[:runtime.Stack(stacks, true)]), "(*endpointReader).Receive(")
+	}
+	receiver, sender := startProcess(t, testConfig()), startProcess(t, testConfig())
+	defer receiver.Close()
+	before := served()
+	sender.sendBytes(receiver.Address(), "inbox", 1)
+	eventually(t, "the message", func() bool { return receiver.bytes.Load() > 0 })
+	sender.Close()
+	eventually(t, "the end of the connection", func() bool { return served() <= before })
 }
 
 // Whoever lists a process keeps a goroutine that dials it.
