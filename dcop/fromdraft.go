@@ -130,6 +130,10 @@ func (p *Problem) scale(costs ...draft.Cost) (scaled []Cost, fits bool) {
 	scaled = make([]Cost, len(costs))
 	rounded, large := false, map[draft.Cost]int64{}
 	for i, c := range costs {
+		if i > 0 && c == costs[i-1] {
+			scaled[i] = scaled[i-1]
+			continue
+		}
 		units, exact, fits := c.Units(p.Decimals)
 		if p.Penalties != nil && math.Abs(c.Approx()) >= leastPenalty {
 			if exact, fits = true, true; large[c] == 0 {

@@ -52,7 +52,9 @@ func pastLimits() []pastLimit {
 		{"wcsp/entries", "values in all", func() string { return "p 2 2048 9 9 2048 2048\n" + many("2 0 1 1 0\n", 9) }},
 		{"wcsp/entries-small", "values in all", func() string { return "p 2 9 260000 9 9 8\n" + many("2 0 1 1 0\n", 260_000) }},
 		{"wcsp/range", "too large", func() string {
-			return "p 2 2048 4 9000000000000000000 2048 2048\n" + many("2 0 1 2000000000000000000 0\n", 4)
+			// Costs with no common unit can have no stand-in.
+			return "p 2 2048 4 9000000000000000000 2048 2048\n2 0 1 2038074743123456789 0\n2 0 1 1797693134862315708 0\n" +
+				"2 0 1 1414213562373095048 0\n2 0 1 1732050807568877293 0\n"
 		}},
 		{"xcsp/marks", "tags and attributes", func() string { return "<instance>" + many("<a/>", 7<<20) }},
 		{"xcsp/nesting", "32 levels", func() string { return many("<a>", 1_000_000) }},

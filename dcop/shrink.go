@@ -39,7 +39,10 @@ func findPenalties(d *draft.Draft, least, most int, room float64) (int, []Penalt
 	for _, t := range withConstant(d) {
 		var sizes costSizes
 		listed, top := map[int]bool{}, 0.0
-		for _, c := range t.Costs {
+		for i, c := range t.Costs {
+			if i > 0 && c == t.Costs[i-1] { // large tables are mostly their default
+				continue
+			}
 			if size := math.Abs(c.Approx()); size < leastPenalty {
 				if size > top {
 					sizes.small, top = c, size

@@ -99,9 +99,9 @@ func TestCloseLeavesNoConnectionAtAPeer(t *testing.T) {
 	defer receiver.Close()
 	before := served()
 	sender.sendBytes(receiver.Address(), "inbox", 1)
-	eventually(t, "the message", func() bool { return receiver.bytes.Load() > 0 })
+	eventually(t, "the message arrives", func() bool { return receiver.bytes.Load() > 0 })
 	sender.Close()
-	eventually(t, "the end of the connection", func() bool { return served() <= before })
+	eventually(t, "the connection ends", func() bool { return served() <= before })
 }
 
 // Whoever lists a process keeps a goroutine that dials it.
