@@ -7,11 +7,13 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/asynkron/protoactor-go/actor"
 
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/oblivious/oblivioustest"
+	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
 	"github.com/pcsyncbb/pcsyncbb/dcop"
 	"github.com/pcsyncbb/pcsyncbb/messages"
 )
@@ -108,6 +110,36 @@ func TestAStopGivesValuesToAllPartiesOrToNone(t *testing.T) {
 	}
 	if ends[Stopped] == 0 || ends[Finished] == 0 {
 		t.Errorf("the runs ended %v", ends)
+	}
+}
+
+// The last party is still waiting for a vote when the leader says goodbye.
+func TestAStopThatIsAlreadyWaitingStopsTheRun(t *testing.T) {
+	parties, _ := mustSplit(t, denseProblem(5, 2), eliminating(Protocol{Threshold: 1}))
+	var mu sync.Mutex
+	var held []func()
+	stopped := false
+	slow := hooks{configure: func(_ *actor.ActorSystem, c *party.Config) {
+		c.Network = func(from, to int, m messages.Message, deliver func()) {
+			mu.Lock()
+			defer mu.Unlock()
+			if _, votes := m.(*messages.Summand); !stopped && from == 3 && to == 4 && (votes || held != nil) {
+				held = append(held, deliver)
+				return
+			}
+			deliver()
+			if _, stops := m.(*messages.Stop); stops && from == 0 && to == 4 {
+				for _, deliver := range held {
+					deliver()
+				}
+				stopped = true
+			}
+		}
+	}}
+	for _, r := range runTapped(t, parties, stopAt(21, 0).then(slow)) {
+		if r.Err != nil || r.Status != Stopped {
+			t.Errorf("party %d got %+v", r.Party, r)
+		}
 	}
 }
 

@@ -73,6 +73,8 @@ func (s *Session) next(from int) (messages.Message, error) {
 		switch m := m.(type) {
 		case *messages.StopRequest:
 			continue
+		case *messages.Stop: // it was there before this party began to wait
+			return nil, run.ErrStopped
 		case *messages.Pace:
 			if from == Leader && m.GetStage() == messages.Stage_STAGE_UNSPECIFIED {
 				s.advance(m.GetGates(), m.GetLayers())
