@@ -8,6 +8,7 @@ import (
 // Evaluate returns the total of an assignment to a valid problem, Constant included.
 // assignment[i] is a position in the domain of Variables[i]. The result is 0 and false if the
 // assignment uses a forbidden combination, reaches Cap or Bound, or does not give each variable a value.
+// Auxiliary variables count at their best values, whichever the assignment gives them.
 func (p *Problem) Evaluate(assignment []int) (total Cost, feasible bool) {
 	if len(assignment) != len(p.Variables) {
 		return 0, false
@@ -17,7 +18,7 @@ func (p *Problem) Evaluate(assignment []int) (total Cost, feasible bool) {
 			return 0, false
 		}
 	}
-	total = p.Constant
+	assignment, total = p.settled(assignment), p.Constant
 	for _, c := range p.Constraints {
 		cost := c.Costs[p.entry(c.Scope, assignment)]
 		if cost == Forbidden {

@@ -148,12 +148,14 @@ func checkAgainstTwin(t *testing.T, r *rand.Rand, text string, g globalCase, sco
 		t.Fatalf("%d parties for %d variables", len(p.Agents), len(scope))
 	}
 	for range 12 {
-		fixed, values := *p, make([]int, len(scope))
-		fixed.Constraints = slices.Clip(p.Constraints)
+		fixed, values, assignment := *p, make([]int, len(scope)), make([]int, len(p.Variables))
+		fixed.Variables, fixed.Constraints = slices.Clone(p.Variables), slices.Clip(p.Constraints)
 		for v, variable := range p.Variables {
-			if !IsAuxiliary(variable.Name) {
+			if IsAuxiliary(variable.Name) {
+				fixed.Variables[v].Name = "searched_" + variable.Name
+			} else {
 				value, costs := r.IntN(len(variable.Domain)), slices.Repeat([]Cost{Forbidden}, len(variable.Domain))
-				costs[value], values[slices.Index(scope, variable.Agent)] = 0, value
+				costs[value], values[slices.Index(scope, variable.Agent)], assignment[v] = 0, value, value
 				fixed.Constraints = append(fixed.Constraints, Constraint{Scope: []int{v}, Costs: costs})
 			}
 		}
@@ -164,7 +166,10 @@ func checkAgainstTwin(t *testing.T, r *rand.Rand, text string, g globalCase, sco
 		if got := optimum(t, &fixed); got != want {
 			t.Fatalf("%v costs %s, want %s, in\n%s", values, got, want, text)
 		}
-		// An answer that is not optimal has the right cost too, if the worst auxiliary values are the best.
+		if total, feasible := p.Evaluate(assignment); feasible != (want != "infeasible") || feasible && p.FormatCost(total) != want {
+			t.Fatalf("with any auxiliary values, %v evaluates to %d (%t), want %s, in\n%s", values, total, feasible, want, text)
+		}
+		// A deployment reveals the right total of an answer that is not optimal too, if the worst auxiliary values are the best.
 		if fixed.Objective, fixed.Cap = Maximize, nil; !strings.Contains(fmt.Sprint(p.Warnings), "several paths") && optimum(t, &fixed) != want {
 			t.Fatalf("%v may cost %s, want only %s, in\n%s", values, optimum(t, &fixed), want, text)
 		}
@@ -190,6 +195,38 @@ func TestGlobalFunctionsCostWhatTheirTwinsDo(t *testing.T) {
 		}
 		if decomposed < 5 || decomposed > 35 {
 			t.Errorf("%d of 40 %s functions have auxiliary variables, which leaves one way almost untested", decomposed, keyword)
+		}
+	}
+}
+
+// The automaton charges the values read as a binary number, or on another path a flat price.
+// One path for each assignment would take too many states.
+func TestAnAutomatonWithSeveralPathsCostsItsCheapest(t *testing.T) {
+	const arity = 30
+	steps := fmt.Sprintf("%[1]d 0 %[1]d 0 %[1]d 1 %[1]d 0", arity)
+	for at := range arity {
+		steps += fmt.Sprintf(" %d 0 %d 0 %[1]d 1 %[2]d %d", at, (at+1)%arity, 1<<at)
+	}
+	scope := make([]int, arity)
+	for v := range scope {
+		scope[v] = v
+	}
+	const flat = 1 << 29
+	p := mustLoad(t, fmt.Sprintf("p %d 2 1 %d\n%s\n%[1]d %[4]s -1 wregular %[5]d 2 0 0 %[1]d 0 2 0 0 %[1]d %[6]d %[7]d %[8]s",
+		arity, int64(1)<<40, strings.Repeat("2 ", arity), spaced(scope), arity+1, flat, 2*arity+2, steps))
+	if !strings.Contains(fmt.Sprint(p.Warnings), "several paths") {
+		t.Fatalf("got the warnings %q", p.Warnings)
+	}
+	r := rand.New(rand.NewPCG(11, 12))
+	for range 40 {
+		assignment, place, number := make([]int, len(p.Variables)), 0, 0
+		for v, variable := range p.Variables {
+			if assignment[v] = r.IntN(len(variable.Domain)); !IsAuxiliary(variable.Name) {
+				number, place = number|assignment[v]<<place, place+1
+			}
+		}
+		if total, feasible := p.Evaluate(assignment); !feasible || total != Cost(min(number, flat)) {
+			t.Fatalf("%b costs %d (%t), want %d", number, total, feasible, min(number, flat))
 		}
 	}
 }

@@ -42,8 +42,8 @@ func (n *network) onePath(f function, layers []layer) []layer {
 	if single := n.unfold(f, m); len(sets) <= mostSets && n.chainSize(single) <= max(1<<18, n.chainSize(layers)) {
 		return single
 	}
-	n.draft.Warn(f.pos, "the automaton of constraint %s has several paths for the same values, so an assignment that is not optimal "+
-		"may be given too bad a total; make it deterministic, with one start", draft.Quote(f.name))
+	n.draft.Warn(f.pos, "the automaton of constraint %s has several paths for the same values, so the total that a deployment reveals "+
+		"for an assignment that is not optimal may be too bad; make it deterministic, with one start", draft.Quote(f.name))
 	return layers
 }
 
