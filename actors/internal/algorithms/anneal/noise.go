@@ -45,6 +45,8 @@ type scale struct {
 	// A tenth of the gaps are at most small.
 	small, mean float64
 	largest     uint64
+	// tables counts those that have a gap.
+	tables int
 }
 
 // owner makes one party's noise.
@@ -58,16 +60,19 @@ type owner struct {
 
 func newOwner(public *dcop.Public, self int, tables []oblivious.Table, f format, sizes func(level int) int) *owner {
 	o, gaps := &owner{format: f, scales: map[int]scale{}, unary: map[int][]dcop.Cost{}}, map[int][]dcop.Cost{}
+	withGaps := map[int]int{}
 	for _, t := range tables {
 		for _, level := range oblivious.Unmarked(public, t.Scope) {
 			if public.Levels[level].Owner != self {
 				continue
 			}
+			before := len(gaps[level])
 			for _, cost := range t.Costs {
 				if cost != dcop.Forbidden && cost>>f.coarse > 0 {
 					gaps[level] = append(gaps[level], cost>>f.coarse)
 				}
 			}
+			withGaps[level] += min(1, len(gaps[level])-before)
 			if len(t.Scope) == 1 {
 				o.levels, o.unary[level] = append(o.levels, level), slices.Repeat([]dcop.Cost{dcop.Forbidden}, sizes(level))
 				copy(o.unary[level], t.Costs)
@@ -83,7 +88,7 @@ func newOwner(public *dcop.Public, self int, tables []oblivious.Table, f format,
 		for _, gap := range own {
 			sum += float64(gap)
 		}
-		o.scales[level] = scale{small: float64(own[len(own)/10]), mean: sum / float64(len(own)), largest: uint64(own[len(own)-1])}
+		o.scales[level] = scale{small: float64(own[len(own)/10]), mean: sum / float64(len(own)), largest: uint64(own[len(own)-1]), tables: withGaps[level]}
 	}
 	return o
 }

@@ -58,11 +58,15 @@ func (s schedule) totals(sweep int) bool {
 	return sweep == 0 || at == length-1 || at%16 == 15 || at%4 == 3 && 2*at > length
 }
 
-// temperature is for a variable whose costs have a scale. Most of a cooling is spent near the mean
-// gap, where the large structure forms. It then falls quickly to below the small gaps, and ends near zero.
+// temperature is for a variable whose costs have a scale. A cooling starts slowly, near the spread of its
+// values' costs, where the large structure forms. That grows as the root of the number of tables.
+// It then falls to below the small gaps, which takes the longer the smaller they are, and ends near zero.
 func (s schedule) temperature(sweep int, c scale) float64 {
-	const knee, frozen = 0.75, 0.97
-	hot, warm, cold := 0.7*c.mean, 0.33*c.mean, min(0.07*c.mean, 0.3*c.small)
+	// The slow start lasts as long as a later fall by the factor e^slow would.
+	const slow, frozen = 5, 0.97
+	spread := c.mean * math.Sqrt(float64(max(1, c.tables))) / 3
+	hot, warm, cold := 0.7*spread, 0.33*spread, min(0.07*c.mean, 0.3*c.small)
+	knee := frozen * slow / (slow + math.Log(warm/cold))
 	at, length := s.place(sweep)
 	switch f := float64(at+1) / float64(length); {
 	case f <= knee:
