@@ -1,4 +1,4 @@
-// Package logs sends Proto.Actor's logs to zerolog, without the messages that they would quote.
+// Package logs makes our actor systems. They log through zerolog, without the messages that Proto.Actor would quote.
 package logs
 
 import (
@@ -22,12 +22,14 @@ func NewHookedSystem(logger *zerolog.Logger, hook func()) *actor.ActorSystem {
 	if logger != nil {
 		handler = withoutMessages{zerolog.NewSlogHandler(*logger)}
 	}
-	return actor.NewActorSystem(
+	system := actor.NewActorSystem(
 		actor.WithLoggerFactory(func(*actor.ActorSystem) *slog.Logger { return slog.New(hooked{handler, hook}) }),
 		actor.WithDeadLetterThrottleCount(0),
 		// The throttle keeps a goroutine for this long after a dead letter.
 		actor.WithDeadLetterThrottleInterval(time.Millisecond),
 	)
+	narrowRegistry(system)
+	return system
 }
 
 type hooked struct {

@@ -85,7 +85,6 @@ func Listen(c Config) (*Mesh, error) {
 	}
 	m := &Mesh{config: c}
 	m.System = logs.NewHookedSystem(c.Logger, m.starter.restore)
-	narrowRegistry(m.System)
 	m.monitor = newMonitor(m)
 	if err := m.startRemote(); err != nil {
 		m.System.Shutdown()

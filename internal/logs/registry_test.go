@@ -1,6 +1,4 @@
-//go:build !race
-
-package mesh
+package logs
 
 import (
 	"runtime"
@@ -10,8 +8,8 @@ import (
 )
 
 func TestActorsThatHaveStoppedLeaveNoMemory(t *testing.T) {
-	p := startProcess(t, testConfig())
-	defer p.Close()
+	system := NewSystem(nil)
+	defer system.Shutdown()
 	live := func() int64 {
 		var stats runtime.MemStats
 		runtime.GC()
@@ -20,14 +18,14 @@ func TestActorsThatHaveStoppedLeaveNoMemory(t *testing.T) {
 	}
 	before := live()
 	for range 10000 {
-		if err := p.System.Root.StopFuture(p.System.Root.Spawn(actor.PropsFromFunc(func(actor.Context) {}))).Wait(); err != nil {
+		if err := system.Root.StopFuture(system.Root.Spawn(actor.PropsFromFunc(func(actor.Context) {}))).Wait(); err != nil {
 			t.Fatal(err)
 		}
 	}
 	if grown := live() - before; grown > 1<<20 {
 		t.Errorf("the heap grew by %d bytes", grown)
 	}
-	if _, ok := p.System.ProcessRegistry.GetLocal("eventstream"); !ok {
+	if _, ok := system.ProcessRegistry.GetLocal("eventstream"); !ok {
 		t.Error("the library's own process was lost")
 	}
 }
