@@ -9,6 +9,7 @@ import (
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/algorithm"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/party"
 	"github.com/pcsyncbb/pcsyncbb/actors/internal/run"
+	"github.com/pcsyncbb/pcsyncbb/internal/forget"
 )
 
 // Start tells a party's actor to begin. The actors of all parties must exist by then.
@@ -37,7 +38,7 @@ func spawn(parent actor.SpawnerContext, name string, c party.Config) (*actor.PID
 	c.Refusal = party.Mark(c.Refusal, ErrInvalid)
 	h := &hosted{result: blankResult(c)}
 	h.agent = party.NewAgent(c, h)
-	props := actor.PropsFromFunc(h.receive, actor.WithSupervisor(party.StopOnFailure))
+	props := forget.Props(h.receive, actor.WithSupervisor(party.StopOnFailure))
 	if name == "" {
 		return parent.SpawnPrefix(props, "pcsyncbb"), nil
 	}

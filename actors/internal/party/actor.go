@@ -6,6 +6,7 @@ import (
 
 	"github.com/asynkron/protoactor-go/actor"
 
+	"github.com/pcsyncbb/pcsyncbb/internal/forget"
 	"github.com/pcsyncbb/pcsyncbb/messages"
 )
 
@@ -85,7 +86,7 @@ var StopOnFailure = actor.NewOneForOneStrategy(0, 0, func(any) actor.Directive {
 
 // Spawn starts the actor that has this hold, as a child of ctx. An error from it ends the run.
 func (s *Actor) Spawn(ctx actor.Context, name string, receive func(actor.Context) error) (*actor.PID, error) {
-	return ctx.SpawnNamed(actor.PropsFromFunc(func(ctx actor.Context) {
+	return ctx.SpawnNamed(forget.Props(func(ctx actor.Context) {
 		if _, stopping := ctx.Message().(*actor.Stopping); s.halted() && !stopping {
 			return
 		}

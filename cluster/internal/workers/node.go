@@ -16,6 +16,7 @@ import (
 
 	"github.com/pcsyncbb/pcsyncbb/cluster/internal/guard"
 	"github.com/pcsyncbb/pcsyncbb/cluster/internal/mesh"
+	"github.com/pcsyncbb/pcsyncbb/internal/forget"
 	"github.com/pcsyncbb/pcsyncbb/internal/usage"
 )
 
@@ -200,7 +201,7 @@ func (n *node) place(ctx actor.Context, submitter string, order *Order) {
 	h := &host{attempt: id, driver: actor.NewPID(submitter, driverName), metrics: n.metrics,
 		dir: filepath.Join(string(n.config.StateDir), attemptsDir, attemptName(id))}
 	if !n.leaving && n.fault == "" && n.agents() <= int(order.GetPlace().GetBeside()) {
-		if pid, err := ctx.SpawnNamed(actor.PropsFromFunc(h.receive, actor.WithSupervisor(stopOnFailure)), attemptName(id)); err == nil {
+		if pid, err := ctx.SpawnNamed(forget.Props(h.receive, actor.WithSupervisor(stopOnFailure)), attemptName(id)); err == nil {
 			hosted := &Hosted{Attempt: id, Submitter: submitter, Job: order.GetPlace().GetJob()}
 			for _, part := range order.GetPlace().GetParts() {
 				hosted.Agents = append(hosted.Agents, part.GetName())
