@@ -63,13 +63,15 @@ func (p *Problem) settled(assignment []int) []int {
 	for _, v := range slices.Backward(order) {
 		l := links[v]
 		if l.before == v {
-			assignment[v], _ = p.bestValue(v, l.tables, later[v], assignment)
+			assignment[v], _ = p.bestValue(v, 0, l.tables, later[v], assignment)
 			continue
 		}
+		best[v] = make([]int, len(later[l.before]))
 		for from, paid := range later[l.before] {
-			assignment[l.before] = from
-			value, cost := p.bestValue(v, l.tables, later[v], assignment)
-			best[v], later[l.before][from] = append(best[v], value), plus(paid, cost)
+			if paid != Forbidden {
+				assignment[l.before] = from
+				best[v][from], later[l.before][from] = p.bestValue(v, paid, l.tables, later[v], assignment)
+			}
 		}
 	}
 	for _, v := range order {
@@ -80,24 +82,16 @@ func (p *Problem) settled(assignment []int) []int {
 	return assignment
 }
 
-// bestValue tries each value of v in the assignment. A value costs its tables' entries and its own entry of extra.
-func (p *Problem) bestValue(v int, tables []Constraint, extra []Cost, assignment []int) (best int, total Cost) {
+// bestValue tries each value of v in the assignment. A value costs what is paid, its tables' entries, and its own entry of extra.
+func (p *Problem) bestValue(v int, paid Cost, tables []Constraint, extra []Cost, assignment []int) (best int, total Cost) {
 	total = Forbidden
 	for value, cost := range extra {
-		assignment[v] = value
-		for _, c := range tables {
-			cost = plus(cost, c.Costs[p.entry(c.Scope, assignment)])
+		if assignment[v] = value; cost != Forbidden {
+			cost = p.add(paid+cost, tables, assignment)
 		}
 		if cost != Forbidden && (total == Forbidden || (cost > total) == (p.Objective == Maximize)) {
 			best, total = value, cost
 		}
 	}
 	return best, total
-}
-
-func plus(a, b Cost) Cost {
-	if a == Forbidden || b == Forbidden {
-		return Forbidden
-	}
-	return a + b
 }

@@ -18,18 +18,23 @@ func (p *Problem) Evaluate(assignment []int) (total Cost, feasible bool) {
 			return 0, false
 		}
 	}
-	assignment, total = p.settled(assignment), p.Constant
-	for _, c := range p.Constraints {
-		cost := c.Costs[p.entry(c.Scope, assignment)]
-		if cost == Forbidden {
-			return 0, false
-		}
-		total += cost
-	}
-	if p.Cap != nil && total >= *p.Cap || !p.beatsBound(total) {
+	total = p.add(p.Constant, p.Constraints, p.settled(assignment))
+	if total == Forbidden || p.Cap != nil && total >= *p.Cap || !p.beatsBound(total) {
 		return 0, false
 	}
 	return total, true
+}
+
+// add returns a finite sum plus the entries that an assignment selects in some tables, or Forbidden.
+func (p *Problem) add(sum Cost, tables []Constraint, assignment []int) Cost {
+	for _, c := range tables {
+		cost := c.Costs[p.entry(c.Scope, assignment)]
+		if cost == Forbidden {
+			return Forbidden
+		}
+		sum += cost
+	}
+	return sum
 }
 
 // FormatCost writes a finite cost as an exact decimal with no trailing zeros, which is also

@@ -73,23 +73,11 @@ func (s *plainSearch) extend(ctx context.Context, v int, sum Cost) error {
 	}
 	for value := 0; value < len(s.problem.Variables[v].Domain) && sum < s.bound; value++ {
 		s.current[v] = value
-		if next := s.add(v, sum); next < s.bound {
+		if next := s.problem.add(sum, s.ending[v], s.current); next < s.bound {
 			if err := s.extend(ctx, v+1, next); err != nil {
 				return err
 			}
 		}
 	}
 	return nil
-}
-
-// add returns sum plus the current entries of the tables that end at v, or Forbidden.
-func (s *plainSearch) add(v int, sum Cost) Cost {
-	for _, c := range s.ending[v] {
-		distance := c.Costs[s.problem.entry(c.Scope, s.current)]
-		if distance == Forbidden {
-			return Forbidden
-		}
-		sum += distance
-	}
-	return sum
 }
